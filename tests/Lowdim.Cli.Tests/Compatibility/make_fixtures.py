@@ -1,0 +1,108 @@
+"""Makes those compatibility fixtures that are not there yet. Usage: python3 make_fixtures.py PATH_TO_LOWDIM
+
+A fixture shows what a released version wrote, so none is ever replaced. To add one, add its lines to commands.txt.
+"""
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parents[1] / "Fixtures" / "Compatibility"
+CLASSES = ["ash", "birch", "tölgy"]
+WORDS = "river stone mill bridge wheel grain flour water boat rope sail wind harbour net salt Café naïve 42".split()
+
+
+def text(lines: Iterable[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def point(source: random.Random, group: int, columns: int) -> list[str]:
+    return [f"{source.uniform(0, 3) + 2 * (column % 3 == group):.3f}" for column in range(columns)]
+
+
+def plain(source: random.Random, rows: int, columns: int) -> bytes:
+    return text(",".join(point(source, row % 3, columns)) for row in range(rows))
+
+
+def table(source: random.Random, rows: int, gap: str | None = None) -> bytes:
+    """Ids, six named columns and a class. With a gap, every fifth row has it in column c."""
+    lines = ["id,a,b,c,d,e,f,label"]
+    for row in range(rows):
+        cells = point(source, row % 3, 6)
+        if gap is not None and row % 5 == 1:
+            cells[2] = gap
+        lines.append(",".join([f"r{row}", *cells, CLASSES[row % 3]]))
+    return text(lines)
+
+
+def sparse(source: random.Random, rows: int, columns: int) -> bytes:
+    """Rows in svmlight's form. They draw on 24 of the columns, so that any two overlap."""
+    used = [1 + place * (columns - 1) // 23 for place in range(24)]
+    return text(
+        f"{row % 3} " + " ".join(f"{column}:{source.uniform(0.5, 3):.3f}" for column in sorted(source.sample(used, 8)))
+        for row in range(rows))
+
+
+def sentence(source: random.Random) -> str:
+    return " ".join(source.choices(WORDS, k=source.randrange(6, 14)))
+
+
+def records(source: random.Random, rows: int) -> bytes:
+    return text(json.dumps({"id": f"d{row}", "body": sentence(source), "note": sentence(source)}) for row in range(rows))
+
+
+def sequences(source: random.Random, count: int) -> bytes:
+    return text(["id,a,b,c,d,e,f,label", *(
+        ",".join([f"s{take}", *point(source, (take % 2 + frame // 4) % 3, 6), CLASSES[take % 2]])
+        for take in range(count) for frame in range(8))])
+
+
+def plink(source: random.Random, name: str, samples: int, swapped: bool) -> Iterator[tuple[str, bytes]]:
+    """Twelve SNPs with a few missing calls. Where alleles are swapped, only a model that kept its own gets the counts right."""
+    calls = [source.choices([0, 1, 2, 3], [6, 1, 7, 6], k=samples) for _ in range(12)]
+    packed = [sum(call << 2 * place for place, call in enumerate(snp[start:start + 4])) for snp in calls for start in range(0, samples, 4)]
+    yield f"{name}.bed", bytes([0x6C, 0x1B, 1, *packed])
+    yield f"{name}.bim", text(f"1 rs{snp} 0 {100 * snp + 1} {'G A' if swapped and snp % 4 == 0 else 'A G'}" for snp in range(12))
+    yield f"{name}.fam", text(f"f{sample} p{sample} 0 0 0 -9" for sample in range(samples))
+
+
+def inputs() -> Iterator[tuple[str, bytes]]:
+    source = random.Random(1)
+    for prefix, fitted in [("", True), ("new-", False)]:
+        yield f"{prefix}wide.csv", plain(source, 12 if fitted else 3, 70)
+        yield f"{prefix}points.csv", plain(source, 100 if fitted else 6, 6)
+        yield f"{prefix}table.csv", table(source, 45 if fitted else 6)
+        yield f"{prefix}gaps.csv", table(source, 12 if fitted else 4, gap="NA")
+        yield f"{prefix}marks.csv", table(source, 12 if fitted else 4, gap="-99")
+        yield f"{prefix}words.csv", table(source, 12 if fitted else 4, gap="refused")
+        yield f"{prefix}narrow.svm", sparse(source, 100 if fitted else 6, 24)
+        yield f"{prefix}wide.svm", sparse(source, 100 if fitted else 6, 5000)
+        yield f"{prefix}lines.txt", text(sentence(source) for _ in range(20 if fitted else 3))
+        yield f"{prefix}records.jsonl", records(source, 12 if fitted else 3)
+        yield f"{prefix}frames.csv", sequences(source, 8 if fitted else 2)
+        yield from plink(source, f"{prefix}people", 16 if fitted else 4, swapped=not fitted)
+    yield "reduced.csv", plain(source, 3, 3)
+    yield "many-points.csv", plain(source, 260, 6)
+    yield "vectors.jsonl", text(
+        json.dumps({name: [float(value) for value in point(source, row % 3, 6)] for name in ["first", "second"]}) for row in range(4))
+
+
+def main() -> None:
+    lowdim = Path(shutil.which(sys.argv[1]) or sys.argv[1]).resolve()
+    os.chdir(FOLDER)
+    Path("inputs").mkdir(exist_ok=True)
+    for name, content in inputs():
+        if not (path := Path("inputs", name)).exists():
+            path.write_bytes(content)
+    for line in Path("commands.txt").read_text(encoding="utf-8").splitlines():
+        if line and not line.startswith("#") and not (path := Path(line.split()[-1])).exists():
+            path.parent.mkdir(exist_ok=True)
+            subprocess.run([str(lowdim), *line.split(), "--quiet"], check=True)
+
+
+if __name__ == "__main__":
+    main()
