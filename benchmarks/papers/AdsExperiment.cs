@@ -16,4 +16,19 @@ internal static class AdsExperiment
             Table.Row([$"{curve.Key.Classifier}, {curve.Key.Method}", .. curve.Select(point => $"{point.Accuracy * 100:F1}")]);
         }
     }
+
+    public static void WithMLNet()
+    {
+        int[] dimensions = [25, 100, 500];
+        var folds = new AdsFolds(Data.Find("ads/ad.data.gz"));
+        Console.WriteLine("Accuracy in percent of ML.NET's trainers on Ads, over 5 folds.\n");
+        Table.Start(["k", .. dimensions.Select(k => $"{k}"), "not reduced"]);
+        var whole = folds.Score(ReductionMethod.None, 0);
+        foreach (var method in new[] { ReductionMethod.Pca, ReductionMethod.Random })
+        {
+            AdsScore[] scores = [.. dimensions.Select(k => folds.Score(method, k)), whole];
+            Table.Row([$"SVM, {method}", .. scores.Select(score => $"{score.Svm * 100:F1}")]);
+            Table.Row([$"Tree, {method}", .. scores.Select(score => $"{score.Tree * 100:F1}")]);
+        }
+    }
 }

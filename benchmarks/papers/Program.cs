@@ -14,6 +14,7 @@ var experiments = new Dictionary<string, Action>
     ["digits"] = MixtureExperiments.OnDigits,
     ["shapes"] = MixtureExperiments.OnShapes,
     ["ads"] = AdsExperiment.Run,
+    ["ads-mlnet"] = AdsExperiment.WithMLNet,
     ["vowels"] = SequenceExperiments.OnVowels,
     ["actions"] = SequenceExperiments.OnActions,
 };

@@ -2,6 +2,7 @@
 using Lowdim;
 using Lowdim.Formats;
 using Microsoft.Extensions.AI;
+using Microsoft.ML;
 
 internal static partial class Examples
 {
@@ -16,6 +17,7 @@ internal static partial class Examples
     private static readonly string[] paths = [];
     private static readonly DataFile file = null!;
     private static readonly IEmbeddingGenerator<string, Embedding<float>> provider = null!;
+    private static readonly IDataView trainingData = null!;
 
     private static async Task<int> Main()
     {

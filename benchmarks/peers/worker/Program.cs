@@ -18,6 +18,7 @@ var workload = args[0] switch
     "search" => NeighborWorkloads.Search(args[1..]),
     "features" => LearningWorkloads.Features(args[1..]),
     "mixture-step" => LearningWorkloads.MixtureStep(args[1..]),
+    "pipeline" => PipelineWorkloads.FitAndRead(args[1..]),
     _ => throw new ArgumentException($"There is no workload '{args[0]}'."),
 };
 Console.WriteLine("ready");
