@@ -7,7 +7,7 @@ internal static class AdsExperiment
     {
         int[] dimensions = [5, 10, 25, 50, 100, 200, 500];
         var ads = Data.Load(Data.Find("ads/ad.data.gz"), new() { Label = "last", Drop = ["1-4"] });
-        var comparison = Comparison.Run<float>(
+        var comparison = Comparison.Measure<float>(
             ads.AsSource(), new() { Dimensions = dimensions, Methods = [ReductionMethod.Pca, ReductionMethod.Random] });
         Console.WriteLine($"Accuracy in percent on the {ads.Values.Columns} binary columns of Ads, over 5 folds.\n");
         Table.Start(["k", .. dimensions.Select(k => $"{k}")]);

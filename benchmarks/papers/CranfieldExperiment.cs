@@ -35,8 +35,8 @@ internal static class CranfieldExperiment
         {
             using var index = DocumentIndex.Build(cranfield.Documents, options: new() { Method = method, Top = top });
             var found = index.Search(cranfield.Queries, 100, measureRecall: true);
-            string name = SearchNames.Methods[(int)index.Rows.Method] + (method is null ? " (the default)" : "");
-            Table.Row(name, $"{top}", $"{index.Rows.Candidates}", $"{found.Recall!.Value:F3}",
+            string name = $"{index.Index.Method}".ToLowerInvariant() + (method is null ? " (the default)" : "");
+            Table.Row(name, $"{top}", $"{index.Index.Candidates}", $"{found.Recall!.Value:F3}",
                 $"{cranfield.MeanAveragePrecision(found.Neighbors):F3}");
         }
     }

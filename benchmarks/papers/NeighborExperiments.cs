@@ -33,9 +33,9 @@ internal static class NeighborExperiments
                 using var index = NeighborIndex.Build(rows, new() { Metric = metric, Recall = recall, Method = method });
                 return (index.Method, Own: index.Recall.Value, Unseen: index.Search(queries, 10, measureRecall: true).Recall!);
             });
-            string chosen = string.Join(", ", results.Select(result => SearchNames.Methods[(int)result.Method]).Distinct());
+            string chosen = string.Join(", ", results.Select(result => $"{result.Method}".ToLowerInvariant()).Distinct());
             Table.Row([
-                $"{name}, {rows.Rows} x {rows.Columns}", $"{results[0].Unseen.Queries}", SearchNames.Metrics[(int)metric],
+                $"{name}, {rows.Rows} x {rows.Columns}", $"{results[0].Unseen.Queries}", $"{metric}".ToLowerInvariant(),
                 method is null
                     ? $"{chosen} (chosen)"
                     : chosen, .. results.Select(result => $"{result.Unseen.Value:F3} ({result.Own:F3})")]);

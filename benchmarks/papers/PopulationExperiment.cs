@@ -69,7 +69,7 @@ internal sealed record People(string Name, RowSource Rows, string[] Groups)
         // HGDP's "Other" are primate, archaic and reference genomes.
         int[] kept = [.. Enumerable.Range(0, labels.Count).Where(row => labels[row] != "Other")];
         float[] calls = [.. kept.SelectMany(row => all.Values.ToDense().Row(row).ToArray())];
-        var genotypes = GenotypeRows.Load(new DenseMatrix<float>(kept.Length, all.Values.Columns, calls).AsSource());
+        var genotypes = GenotypeRows.From(new DenseMatrix<float>(kept.Length, all.Values.Columns, calls).AsSource());
         return new(name, Preparation.Fit(genotypes).Apply(genotypes), Array.ConvertAll(kept, row => labels[row]));
     }
 

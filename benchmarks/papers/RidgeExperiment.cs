@@ -27,7 +27,7 @@ internal static class RidgeExperiment
         var options = new RidgeOptions { Features = features, Gamma = chosen.Features.Gamma, Lambda = chosen.Lambda };
         string Errors(bool paired) => Split.Percent(Enumerable.Range(0, Seeds)
             .Select(seed =>
-                split.Score(rows => RidgeModel.Fit<float>(rows, options with { Fourier = new() { Paired = paired, Seed = (ulong)seed } })))
+                split.Score(rows => RidgeModel.Fit<float>(rows, options with { Paired = paired, Seed = (ulong)seed })))
             .Select(score => score.RelativeError ?? (1 - score.Accuracy!.Value)));
         Table.Row(name, $"{features}", $"{options.Gamma:G3}", $"{options.Lambda:G3}", Errors(paired: false), Errors(paired: true),
             PeerErrors(split, chosen));

@@ -36,6 +36,6 @@ internal sealed record Split(RowBlock<float> Training, RowBlock<float> Test)
     public PredictionScore Score(Func<RowSource, Predictor> train)
     {
         var model = train(Training.AsSource());
-        return PredictionScore.Of(model, model.Predict<float>(Test.AsSource()));
+        return PredictionScore.Measure(model, model.Predict<float>(Test.AsSource()));
     }
 }

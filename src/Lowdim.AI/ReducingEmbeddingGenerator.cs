@@ -63,7 +63,7 @@ public sealed class ReducingEmbeddingGenerator<TInput> : DelegatingEmbeddingGene
 
     private DenseMatrix<float> RowsOf(GeneratedEmbeddings<Embedding<float>> embeddings)
     {
-        var rows = new DenseMatrix<float>(embeddings.Count, _model.Preparation.InputColumns);
+        var rows = new DenseMatrix<float>(embeddings.Count, _model.Preparation.Inputs);
         for (int row = 0; row < rows.Rows; row++)
         {
             var vector = embeddings[row].Vector.Span;

@@ -28,7 +28,7 @@ public sealed class ClusterClient : IDisposable
 
     /// <summary>Connects, waiting up to 15 seconds for a first worker.</summary>
     /// <exception cref="LowdimException">Redis does not answer, or no worker accepts the connection.</exception>
-    public static async Task<ClusterClient> ConnectAsync(ClusterOptions options, CancellationToken cancellation = default)
+    public static async Task<ClusterClient> ConnectAsync(ClusterOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         var (membership, tls, started) = (new Membership(options.Address), MutualTls.Load(options), Stopwatch.GetTimestamp());
@@ -50,10 +50,10 @@ public sealed class ClusterClient : IDisposable
         }).Build();
         try
         {
-            await host.StartAsync(cancellation).WaitAsync(Dispatcher.Patience, cancellation);
+            await host.StartAsync(cancellationToken).WaitAsync(Dispatcher.Patience, cancellationToken);
             return new(host, membership, options);
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {
             throw new LowdimException(
                 $"No worker of the cluster at {membership.Server} accepts a connection. Start one with 'lowdim worker'; "

@@ -12,10 +12,10 @@ namespace Lowdim.Cluster;
 public record ClusterOptions(string Address)
 {
     /// <summary>For mutual TLS, a PKCS #12 file with this machine's certificate and key.</summary>
-    public string? Certificate { get; init; }
+    public string? CertificatePath { get; init; }
 
     /// <summary>For mutual TLS, the certificate of the authority that signed those of all members.</summary>
-    public string? Authority { get; init; }
+    public string? AuthorityPath { get; init; }
 
     /// <summary>Receives a line for each event that a person may want to know of.</summary>
     public Action<string>? Log { get; init; }

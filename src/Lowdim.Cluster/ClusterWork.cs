@@ -19,7 +19,7 @@ public sealed class ClusterWork : IRowWorkers
     internal ClusterWork(ClusterClient client, DataFile input, string folder, int? shards, ClusterOptions options)
     {
         (_client, _input, _folder, _options) = (client, input, folder, options);
-        _ = Fingerprint.Of(input);
+        _ = input.Fingerprint;
         if (input.Format == "hdf5")
         {
             throw new LowdimException($"{input.Name}: {Hdf5Format.NotOnWorkers}");

@@ -20,9 +20,6 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
         Text = (_reader as DocumentReader)?.Terms;
     }
 
-    /// <summary>The names of all formats that can be read.</summary>
-    public static IReadOnlyList<string> FormatNames => Array.ConvertAll(FormatRegistry.All, format => format.Name);
-
     /// <summary>What messages call the data: its path, for a single file.</summary>
     public string Name => _files.Name;
 
@@ -80,6 +77,8 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
     /// <summary>The paths as they were given, with folders as folders.</summary>
     internal IReadOnlyList<string> GivenPaths { get; private init; } = [];
+
+    internal Fingerprint Fingerprint => field ??= Fingerprint.Of(this);
 
     internal IRowWorkers? Workers { get; set; }
 

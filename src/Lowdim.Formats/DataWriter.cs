@@ -28,7 +28,7 @@ public static class DataWriter
 
     /// <summary>The format that a file of this name is written in. Use it to fail before a long computation.</summary>
     /// <exception cref="LowdimException">Neither argument names a format that can be written.</exception>
-    public static string FormatOf(string path, string? format = null) => FormatRegistry.ForOutput(path, format).Name;
+    internal static string FormatOf(string path, string? format = null) => FormatRegistry.ForOutput(path, format).Name;
 }
 
 /// <summary>Writes rows to a data file, block by block. Disposing it without <see cref="Commit"/> leaves no file.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Lowdim.Formats;
 
 /// <summary>Labels from a text table of their own, joined to some rows by id. The table may list more rows, in any order.</summary>
@@ -17,7 +15,7 @@ public sealed class LabelFile
     public IReadOnlyList<string> Labels { get; }
 
     /// <summary>Which columns were taken, in words.</summary>
-    public string Choice { get; }
+    internal string Choice { get; }
 
     /// <summary>How many of the ids the table lacks.</summary>
     public int Unmatched { get; }
@@ -42,7 +40,7 @@ public sealed class LabelFile
         int[] matches = Matches(rows, wanted);
         var above = rows.TakeWhile(row => !row.Any(wanted.Contains)).Take(10).ToArray();
         int width = rows.Where(row => row.Any(wanted.Contains)).Select(row => row.Length).DefaultIfEmpty().Max();
-        int id = idColumn is null ? Array.IndexOf(matches, matches.Max()) : Find(idColumn, above, width, input);
+        int id = idColumn is null ? Array.IndexOf(matches, matches.Max()) : Find(idColumn, "--labels-id", above, width, input);
         if (matches[id] == 0)
         {
             throw input.Error(
@@ -50,7 +48,7 @@ public sealed class LabelFile
                 + $"such as {Excerpt.Of(ids.Count > 0 ? ids[0] : "")}, with a label.");
         }
 
-        int label = labelColumn is not null ? Find(labelColumn, above, width, input)
+        int label = labelColumn is not null ? Find(labelColumn, "--labels-column", above, width, input)
             : UsualNames.Select(name => IndexOfName(name, above)).Append(width - 1).Append(width - 2)
                 .First(column => column >= 0 && column != id);
         Dictionary<string, string> byId = [];
@@ -125,14 +123,11 @@ public sealed class LabelFile
         .Select(row => Array.FindIndex(row, cell => cell.TrimStart('#').Equals(name, StringComparison.OrdinalIgnoreCase)))
         .FirstOrDefault(column => column >= 0, -1);
 
-    private static int Find(string column, string[][] headers, int width, InputFile input)
+    // Comments may stand above the table, so its header is the first line there that has the name.
+    private static int Find(string column, string flag, string[][] headers, int width, InputFile input)
     {
-        int index = IndexOfName(column, headers) is >= 0 and int named ? named
-            : column == "first" ? 0
-            : column == "last" ? width - 1
-            : int.TryParse(column, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number - 1
-            : -1;
-        return width == 0 ? 0 : index >= 0 && index < width ? index : throw input.Error(
-            $"it has no column {Excerpt.Of(column)}. Give a name, or a number from 1 to {width}.");
+        string[]? header = headers.FirstOrDefault(row => IndexOfName(column, [row]) >= 0) ?? headers.LastOrDefault();
+        string[]? names = header?.Take(width).Select(cell => cell.TrimStart('#')).ToArray();
+        return width == 0 ? 0 : new ColumnFinder(input, width, names).Find(column, flag);
     }
 }

@@ -42,7 +42,7 @@ internal static class LearningWorkloads
     {
         var rows = Workload.Load(arguments[0]).ToDense().Copy<double>();
         var floor = VarianceFloor.For(rows, given: null, share: 1e-6);
-        var options = new MixtureOptions(Whole(arguments[1])) { Restarts = 1, MostIterations = 0 };
+        var options = new MixtureOptions(Whole(arguments[1])) { Restarts = 1, MaxIterations = 0 };
         var start = Mixture.Fit(rows, options, floor, RunOptions.Default).Model;
         var next = start;
         void Save()

@@ -45,7 +45,7 @@ internal sealed class InfoCommand : Subcommand
         ("shape", $"{summary.Rows} x {summary.Columns}"),
         ("type", $"{file.StoredType}, {(file.IsSparse ? "sparse" : "dense")}"),
         ("density", $"{summary.Density * 100:G4}% ({summary.NonZeros} not zero)"),
-        ("range", summary.Minimum is null ? null : $"{summary.Minimum:G7} to {summary.Maximum:G7}"),
+        ("range", summary.Min is null ? null : $"{summary.Min:G7} to {summary.Max:G7}"),
         ("missing", summary.FirstMissing is null ? "none"
             : $"{summary.MissingValues} in {Results.Count(summary.RowsWithMissingValues, "row")}\n"
                 + $"the first at {summary.FirstMissing}"),
@@ -66,8 +66,8 @@ internal sealed class InfoCommand : Subcommand
         ["sparse"] = file.IsSparse,
         ["nonzeros"] = summary.NonZeros,
         ["density"] = summary.Density,
-        ["min"] = summary.Minimum,
-        ["max"] = summary.Maximum,
+        ["min"] = summary.Min,
+        ["max"] = summary.Max,
         ["missing"] = summary.MissingValues,
         ["rows_with_missing"] = summary.RowsWithMissingValues,
         ["infinite"] = summary.InfiniteValues,

@@ -24,8 +24,8 @@ internal sealed class WorkerCommand : Subcommand
         string listen = invocation.Get(_listen) ?? "127.0.0.1";
         var options = new WorkerOptions(invocation.Get(_cluster.Address)!, invocation.Get(_root)!)
         {
-            Certificate = invocation.Get(_cluster.Certificate),
-            Authority = invocation.Get(_cluster.Authority),
+            CertificatePath = invocation.Get(_cluster.Certificate),
+            AuthorityPath = invocation.Get(_cluster.Authority),
             Listen = IPAddress.TryParse(listen, out var address)
                 ? address
                 : throw new LowdimException($"--listen takes an IP address, not '{listen}'."),

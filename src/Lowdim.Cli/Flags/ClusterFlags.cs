@@ -48,8 +48,8 @@ internal sealed class ClientFlags() : ClusterFlags(required: false)
                 "--cluster needs --work, a folder on the shared storage, as there is no output file to work beside."));
         var options = new ClusterOptions(invocation.Get(Address)!)
         {
-            Certificate = invocation.Get(Certificate),
-            Authority = invocation.Get(Authority),
+            CertificatePath = invocation.Get(Certificate),
+            AuthorityPath = invocation.Get(Authority),
             Log = invocation.Note,
             Warn = invocation.Warn,
         };

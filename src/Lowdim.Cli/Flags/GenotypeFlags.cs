@@ -34,7 +34,7 @@ internal sealed class GenotypeFlags
         }
 
         var genotypes = invocation.Connection is null
-            ? GenotypeRows.Load(file, samples ?? 1, run)
+            ? GenotypeRows.From(file, samples ?? 1, run)
             : throw new LowdimException("Genotypes are packed and decomposed on one machine. Leave out --cluster.");
         if (genotypes.DroppedSamples is [_, ..] dropped)
         {

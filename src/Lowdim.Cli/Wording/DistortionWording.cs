@@ -95,7 +95,7 @@ internal static class DistortionWording
         return json;
     }
 
-    private static long NeighborsOf(Distortion distortion) => Math.Min(Distortion.Neighbors, distortion.Rows - 1);
+    private static long NeighborsOf(Distortion distortion) => Math.Min(Distortion.NeighborCount, distortion.Rows - 1);
 
     // An id must not move the cursor of the terminal that shows it.
     private static string Printable(string id) => string.Concat(id.Select(letter => char.IsControl(letter) ? ' ' : letter));

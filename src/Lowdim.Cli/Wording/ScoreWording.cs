@@ -13,7 +13,7 @@ internal static class ScoreWording
     public static JsonObject Json(PredictionScore score) => new()
     {
         ["rows"] = score.Count,
-        ["labelled"] = score.Labelled,
+        ["labelled"] = score.Labeled,
         ["accuracy"] = score.Accuracy,
         ["error"] = 1 - score.Accuracy,
         ["rmse"] = Figures.Json(score.RootMeanSquareError),

@@ -21,7 +21,7 @@ internal static class SpectrumWording
         [
             ("components",
                 $"{pca.Outputs} of {Results.Count(pca.Inputs, "column")}, "
-                + $"fitted on {Results.Count(pca.Rows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
+                + $"fitted on {Results.Count(pca.TrainingRows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
             ("sketch",
                 pca.Sketch is { } map
                     ? $"{map.Outputs} columns, {map.Kind.Name()}, seed {map.Seed}; the values below estimate those of the data"
@@ -34,7 +34,7 @@ internal static class SpectrumWording
         JsonObject Json() => new()
         {
             ["k"] = pca.Outputs,
-            ["rows"] = pca.Rows,
+            ["rows"] = pca.TrainingRows,
             ["centered"] = pca.IsCentered,
             ["whitened"] = pca.IsWhitened,
             ["solver"] = solver,
@@ -55,24 +55,24 @@ internal static class SpectrumWording
 
     public static Summary Of(KernelPca pca, KernelPcaOptions options)
     {
-        bool isExact = pca.Landmarks == pca.Rows;
+        bool isExact = pca.Landmarks == pca.TrainingRows;
         (string, string?)[] lines =
         [
             ("kernel",
-                $"{Kernels[(int)pca.Metric]}, gamma "
+                $"{Kernels[(int)pca.Kernel]}, gamma "
                 + $"{Figures.Short(pca.Gamma)}{(options.Gamma is null ? " from the median distance" : "")}"),
             ("method",
                 isExact
-                    ? $"exact, on {pca.Rows} rows"
-                    : $"Nystrom: {pca.Landmarks} of {pca.Rows} rows miss {Figures.Percent(pca.MissedShare)} of the kernel's trace"),
+                    ? $"exact, on {pca.TrainingRows} rows"
+                    : $"Nystrom: {pca.Landmarks} of {pca.TrainingRows} rows miss {Figures.Percent(pca.MissedShare)} of the kernel's trace"),
             ("residual", Residual(pca.Residual)),
             ("eigenvalues", Some(pca.Eigenvalues, Figures.Short)),
         ];
         JsonObject Json() => new()
         {
             ["k"] = pca.Outputs,
-            ["rows"] = pca.Rows,
-            ["kernel"] = Kernels[(int)pca.Metric],
+            ["rows"] = pca.TrainingRows,
+            ["kernel"] = Kernels[(int)pca.Kernel],
             ["gamma"] = pca.Gamma,
             ["exact"] = isExact,
             ["landmarks"] = pca.Landmarks,

@@ -63,7 +63,7 @@ internal sealed class Job
         var reading = input.Format == "svmlight"
             ? input.Options with { Width = ((IDescribedSource)input).Layout.FileColumns }
             : input.Options;
-        var print = Fingerprint.Of(input);
+        var print = input.Fingerprint;
         var file = new ModelWriter(Type);
         file.AddSection(Type, new()
         {

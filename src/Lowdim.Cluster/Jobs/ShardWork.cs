@@ -19,7 +19,7 @@ internal static class ShardWork
 
         Array.ForEach(job.Inputs, root.RequireInput);
         using var input = DataFile.Open(job.Inputs, job.Reading);
-        if (Fingerprint.Of(input).Content != job.InputPrint)
+        if (input.Fingerprint.Content != job.InputPrint)
         {
             throw new LowdimException($"{input.Name} is not the same here as on the client. It has changed, or the storage is not shared.");
         }

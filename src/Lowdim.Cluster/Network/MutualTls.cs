@@ -13,12 +13,12 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
     /// <summary>The settings that the options ask for, or null if they name no certificates.</summary>
     public static MutualTls? Load(ClusterOptions options)
     {
-        if (options is { Certificate: null, Authority: null })
+        if (options is { CertificatePath: null, AuthorityPath: null })
         {
             return null;
         }
 
-        if (options is not { Certificate: { } certificate, Authority: { } issuer })
+        if (options is not { CertificatePath: { } certificate, AuthorityPath: { } issuer })
         {
             throw new LowdimException("Mutual TLS needs both --certificate and --authority.");
         }

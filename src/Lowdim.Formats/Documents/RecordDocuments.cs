@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 
 namespace Lowdim.Formats;
 
@@ -45,30 +44,17 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
     /// <summary>Follows the options, else a saved model, else the names "id" and "label".</summary>
     protected void Choose(IReadOnlyList<string> textFields, int count, IReadOnlyList<string>? names)
     {
-        _text = [.. textFields.Select(field => Find(field, "--text", count, names))];
+        var finder = new ColumnFinder(input, count, names);
+        _text = [.. textFields.Select(field => finder.Find(field, "--text"))];
         int Role(string? given, string role) => (given ?? options.SavedFact("text_" + role)) switch
         {
             "none" => Absent,
-            { } field when given is not null || PlaceOf(field, count, names) != Absent => Find(field, "--" + role, count, names),
-            _ => PlaceOf(role, count, names),
+            _ when given is not null => finder.Find(given, "--" + role),
+            { } saved when finder.TryFind(saved, "the model") is int place => place,
+            _ => finder.Suggesting(role) ?? Absent,
         };
         (_id, _label) = (Role(options.Id, "id"), Role(options.Label, "label"));
         IdName = _id == Absent ? null : names?[_id] is [_, ..] id ? id : "id";
         LabelName = _label == Absent ? null : names?[_label] is [_, ..] label ? label : "label";
     }
-
-    private static int PlaceOf(string field, int count, IReadOnlyList<string>? names) =>
-        names?.ToList().IndexOf(field) is >= 0 and int named ? named
-        : names?.ToList().FindIndex(name => name.Equals(field, StringComparison.OrdinalIgnoreCase)) is >= 0 and int alike ? alike
-        : field is "first" ? 0
-        : field is "last" ? count - 1
-        : int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out int n) && n >= 1 && n <= count ? n - 1
-        : Absent;
-
-    private int Find(string field, string flag, int count, IReadOnlyList<string>? names) =>
-        PlaceOf(field, count, names) is not Absent and int place
-        ? place
-        : throw input.Error($"{flag} {field}: there is no such column. "
-            + (names is null ? "The columns have no names" : $"The names are {string.Join(", ", names.Take(8).Select(Excerpt.Of))}")
-            + $"; a number from 1 to {count}, first or last also works.");
 }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.CompilerServices;
-
 namespace Lowdim.Formats;
 
 /// <summary>Which columns of a file are numbers, which are its id and its label, and which are not read.</summary>
@@ -10,6 +7,7 @@ internal sealed class ColumnSelection
 
     private readonly InputFile _input;
     private readonly IReadOnlyList<string>? _names;
+    private readonly ColumnFinder _finder;
     private readonly HashSet<int> _taken = [];
     private readonly int[] _others;
 
@@ -31,6 +29,7 @@ internal sealed class ColumnSelection
         int? likelyLabel = null)
     {
         (_input, _names, FileColumns) = (input, names, fileColumns);
+        _finder = new(input, fileColumns, names);
         Id = Take(options.Id, "--id");
         Label = Take(options.Label, "--label");
         foreach (string item in options.Drop)
@@ -40,13 +39,13 @@ internal sealed class ColumnSelection
 
         if (options.SavedLayout is { } saved)
         {
-            Id ??= options.Id is null ? TakeSaved(saved.Id, saved) : null;
-            Label ??= options.Label is null ? TakeSaved(saved.Label, saved) : null;
+            Id ??= options.Id is null ? TakeSaved(saved.Id, saved, options.SavedNames) : null;
+            Label ??= options.Label is null ? TakeSaved(saved.Label, saved, options.SavedNames) : null;
             DropAsSaved(saved, options.SavedNames);
         }
 
-        Id ??= options.Id is null ? TakeLikely(IndexOfRole("id") ?? likelyId, "id", options) : null;
-        Label ??= options.Label is null ? TakeLikely(IndexOfRole("label") ?? likelyLabel, "label", options) : null;
+        Id ??= options.Id is null ? TakeLikely(_finder.Suggesting("id") ?? likelyId, "id", options) : null;
+        Label ??= options.Label is null ? TakeLikely(_finder.Suggesting("label") ?? likelyLabel, "label", options) : null;
         if (whyNotNumbers is not null)
         {
             LeaveOut(whyNotNumbers);
@@ -116,20 +115,24 @@ internal sealed class ColumnSelection
 
     private NamedColumn? Take(string? column, string flag)
     {
-        if (column is null || (column == None && IndexOfName(column, flag) is null))
+        if (column is null || (column == None && _finder.Named(column, flag) is null))
         {
             return null;
         }
 
-        int index = Find(column, flag);
+        int index = _finder.Find(column, flag);
         _taken.Add(index);
         return new(index, _names?[index]);
     }
 
-    private NamedColumn? TakeSaved(NamedColumn? column, SourceLayout saved)
+    private NamedColumn? TakeSaved(NamedColumn? column, SourceLayout saved, IReadOnlyList<string>? savedNames)
     {
+        // Another letter case will do, unless the model has a column of numbers that could be meant.
+        int? Alike(string name) => savedNames?.Contains(name, StringComparer.OrdinalIgnoreCase) == true
+            ? null
+            : _finder.Named(name, "the model", StringComparison.OrdinalIgnoreCase);
         int? index = column is null ? null
-            : column.Name is not null && _names is not null ? IndexOfName(column.Name, "the model")
+            : column.Name is not null && _names is not null ? _finder.Named(column.Name, "the model") ?? Alike(column.Name)
             : saved.FileColumns == FileColumns ? column.Index
             : null;
         return index is int found && _taken.Add(found) ? new(found, _names?[found]) : null;
@@ -149,9 +152,10 @@ internal sealed class ColumnSelection
 
     private void Drop(string item)
     {
-        if (IndexOfName(item, "--drop") is null && item.Split('-') is [var from, var to] && IsPosition(from) && IsPosition(to))
+        if (_finder.Named(item, "--drop") is null && item.Split('-') is [var from, var to]
+            && ColumnFinder.IsPosition(from) && ColumnFinder.IsPosition(to))
         {
-            var (first, last) = (Find(from, "--drop"), Find(to, "--drop"));
+            var (first, last) = (_finder.Find(from, "--drop"), _finder.Find(to, "--drop"));
             if (last < first || last - first >= Limits.DenseColumns)
             {
                 throw _input.Error($"--drop {item} must run upward, over at most {Limits.DenseColumns} columns.");
@@ -161,7 +165,7 @@ internal sealed class ColumnSelection
         }
         else
         {
-            _taken.Add(Find(item, "--drop"));
+            _taken.Add(_finder.Find(item, "--drop"));
         }
     }
 
@@ -200,70 +204,5 @@ internal sealed class ColumnSelection
         {
             _input.Notes.LeaveOut($"{string.Join(", ", columns)}, {(columns.Count > 1 ? "each of " : "")}which {reason}");
         }
-    }
-
-    private static bool IsPosition(string text) => text is "first" or "last" || NumberOf(text) is not null;
-
-    private static long? NumberOf(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
-
-    private int Find(string column, string flag)
-    {
-        long? position = column switch { "first" => 1, "last" => FileColumns, _ => NumberOf(column) };
-        bool inRange = position >= 1 && position <= FileColumns;
-        if (IndexOfName(column, flag) is int named)
-        {
-            if (inRange && named != position - 1)
-            {
-                _input.Notes.Warn($"{flag} {column} is taken as the name of column {named + 1}, not as column {position}");
-            }
-
-            return named;
-        }
-
-        if (inRange)
-        {
-            return (int)position!.Value - 1;
-        }
-
-        if (IndexOfName(column, flag, StringComparison.OrdinalIgnoreCase) is int alike)
-        {
-            return alike;
-        }
-
-        string choices = _names is null
-            ? "The columns have no names"
-            : $"The names are {string.Join(", ", _names.Take(8).Select(Excerpt.Of))}{(_names.Count > 8 ? ", ..." : "")}";
-        throw _input.Error(
-            $"{flag} {column}: there is no such column. {choices}; a number from 1 to {FileColumns}, first or last also works.");
-    }
-
-    private int? IndexOfName(string name, string asker, StringComparison comparison = StringComparison.Ordinal)
-    {
-        int? found = null;
-        for (int column = 0; column < _names?.Count; column++)
-        {
-            if (_names[column].Equals(name, comparison))
-            {
-                found = found is null ? column : throw _input.Error(
-                    $"{asker} asks for '{name}', but columns {found + 1} and {column + 1} both have that name. Give its number.");
-            }
-        }
-
-        return found;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int? IndexOfRole(string role)
-    {
-        for (int column = 0; column < _names?.Count; column++)
-        {
-            if (_names[column].Equals(role, StringComparison.OrdinalIgnoreCase))
-            {
-                return column;
-            }
-        }
-
-        return null;
     }
 }

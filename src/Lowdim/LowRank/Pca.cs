@@ -43,7 +43,7 @@ public sealed partial class Pca : Transform
     public Projection? Sketch { get; }
 
     /// <summary>The number of rows that were decomposed.</summary>
-    public long Rows => _spectrum.Rows;
+    public long TrainingRows => _spectrum.Rows;
 
     /// <summary>The singular values, from the greatest down.</summary>
     public IReadOnlyList<double> SingularValues => _spectrum.SingularValues.AsReadOnly();
@@ -83,9 +83,9 @@ public sealed partial class Pca : Transform
 
     internal Axes Axes => _spectrum.Axes;
 
-    private long Degrees => Math.Max(1, Rows - 1);
+    private long Degrees => Math.Max(1, TrainingRows - 1);
 
-    /// <summary>Opens a decomposition that <see cref="Transform.Save"/> or the command saved.</summary>
+    /// <summary>Opens a decomposition that <see cref="Transform.Save(string)"/> or the command saved.</summary>
     /// <exception cref="LowdimException">The file is damaged, holds another model, or also scales its rows.</exception>
     public static Pca Load(string path) => LoadAlone(path, TypeName, Read);
 

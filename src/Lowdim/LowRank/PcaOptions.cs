@@ -41,7 +41,7 @@ public sealed record PcaOptions
 
     /// <summary>Refuses settings that cannot go together, as fitting does. Call it to fail before any data is read.</summary>
     /// <exception cref="LowdimException">A setting is out of range, or contradicts another.</exception>
-    public void Validate()
+    internal void Validate()
     {
         string? fault =
             Components is null == Variance is null ? "Give either the number of components (-k) or a share of the variance (--variance)."

@@ -51,7 +51,7 @@ public abstract class RowSource
 
     /// <summary>This source if it can be read again, and otherwise all its rows, loaded into memory.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-    public RowSource Repeatable<T>(RunOptions? run = null)
+    internal RowSource Repeatable<T>(RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => CanReadAgain ? this : ReadAll<T>(run).AsSource();
 
     /// <summary>The rows with these numbers, if other machines can fetch them; otherwise null.</summary>

@@ -17,7 +17,7 @@ public sealed class Model
         ArgumentNullException.ThrowIfNull(transform);
         Transform = transform;
         Preparation = preparation ?? Preparation.None(transform.Inputs);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(Preparation.OutputColumns, transform.Inputs, nameof(preparation));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Preparation.Outputs, transform.Inputs, nameof(preparation));
     }
 
     /// <summary>What happens to rows first.</summary>
@@ -30,7 +30,7 @@ public sealed class Model
     public Certificate? Certificate { get; init; }
 
     /// <summary>Whether a file starts as a model does. It may still be damaged.</summary>
-    public static bool IsModelFile(string path) => ModelReader.IsModel(path);
+    internal static bool IsModelFile(string path) => ModelReader.IsModel(path);
 
     /// <summary>Opens a saved model or transform.</summary>
     /// <exception cref="LowdimException">The file is not a model, is damaged, or is from a newer version.</exception>
@@ -92,7 +92,7 @@ public sealed class Model
     /// <exception cref="LowdimException">A step is not linear.</exception>
     public LinearForm ToLinearForm() => new(
         Transform,
-        Preparation.InputColumns,
+        Preparation.Inputs,
         Preparation.ToAffine() ?? throw new LowdimException("The model scales by unit, log1p or idf, which the matrix cannot express."));
 
     private static Model Read(ModelReader file)

@@ -22,7 +22,7 @@ public sealed class TrainedModel
         ArgumentNullException.ThrowIfNull(predictor);
         Predictor = predictor;
         Preparation = preparation ?? Preparation.None(predictor.Inputs);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(Preparation.OutputColumns, predictor.Inputs, nameof(preparation));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Preparation.Outputs, predictor.Inputs, nameof(preparation));
     }
 
     /// <summary>What happens to rows first.</summary>
@@ -56,6 +56,10 @@ public sealed class TrainedModel
     /// <typeparam name="T">The precision in which rows are read and transformed.</typeparam>
     public IEnumerable<Predictions> Predict<T>(RowSource rows, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => Predictor.Predict<T>(Preparation.Apply(rows), run);
+
+    /// <summary>Prepares rows in memory and predicts.</summary>
+    public Predictions Predict<T>(RowMatrix<T> rows, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Predictor.Predict(Preparation.Apply(rows, run?.Silent), run);
 
     internal static bool IsType(string type) => Readers.ContainsKey(type);
 

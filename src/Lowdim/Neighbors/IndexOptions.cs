@@ -20,7 +20,7 @@ public enum IndexMethod
 public sealed record IndexOptions
 {
     /// <summary>The largest <see cref="Top"/>.</summary>
-    public const int MostTop = 1000;
+    internal const int MostTop = 1000;
 
     /// <summary>What makes a row near.</summary>
     public SearchMetric Metric { get; init; }
@@ -42,7 +42,7 @@ public sealed record IndexOptions
 
     /// <summary>Checks the options, which building also does.</summary>
     /// <exception cref="LowdimException">A value is out of range.</exception>
-    public void Validate()
+    internal void Validate()
     {
         string? fault = Recall is not (> 0 and <= 1) ? $"The recall must be above 0 and at most 1, such as 0.95, not {Recall}."
             : Top is < 1 or > MostTop ? $"An index is tuned for 1 to {MostTop} neighbours, not {Top}."
@@ -56,7 +56,7 @@ public sealed record IndexOptions
 }
 
 /// <summary>The words for metrics and methods in the command and in index files, in the order of their enums.</summary>
-public static class SearchNames
+internal static class SearchNames
 {
     /// <summary>The words for <see cref="SearchMetric"/>.</summary>
     public static IReadOnlyList<string> Metrics { get; } = ["l2", "cosine", "dot", "l1"];

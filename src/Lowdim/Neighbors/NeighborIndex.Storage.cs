@@ -57,7 +57,7 @@ public sealed partial class NeighborIndex
             ["method"] = SearchNames.Methods[(int)Method],
             ["metric"] = SearchNames.Metrics[(int)Options.Metric],
             ["rows"] = Rows,
-            ["columns"] = Preparation.OutputColumns,
+            ["columns"] = Preparation.Outputs,
             ["dtype"] = _searcher.UsesDouble ? "float64" : "float32",
             ["sparse"] = _searcher.Rows.IsSparse,
             ["ids"] = Ids is not null,
@@ -103,7 +103,7 @@ public sealed partial class NeighborIndex
             : TunedSearcher<double>.Read(file, section, method, options);
         var preparation = Preparation.Read(file);
         TextList? Texts(string name) => section.GetBoolean(name) ? TextList.Read(file, name, searcher.Count) : null;
-        return preparation.OutputColumns == searcher.Rows.Columns
+        return preparation.Outputs == searcher.Rows.Columns
             ? new(searcher, options, preparation, Texts("ids"), Texts("labels"), mapping)
             : throw file.Damaged("its preparation and its rows differ in width");
     }

@@ -48,7 +48,7 @@ public sealed partial class NeighborIndex : IDisposable
     public int Rows => _searcher.Count;
 
     /// <summary>The width of a query.</summary>
-    public int Columns => Preparation.InputColumns;
+    public int Columns => Preparation.Inputs;
 
     /// <summary>What was done to the rows, and is done to queries and added rows.</summary>
     public Preparation Preparation { get; }

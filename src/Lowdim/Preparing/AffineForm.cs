@@ -6,4 +6,4 @@ namespace Lowdim;
 /// <param name="Columns">The 0-based input column behind each prepared column, or null if all are kept.</param>
 /// <param name="Offsets">What is subtracted from each prepared column, or null if nothing is.</param>
 /// <param name="Factors">What each is then multiplied by, or null if by 1.</param>
-public sealed record AffineForm(IReadOnlyList<int>? Columns, IReadOnlyList<double>? Offsets, IReadOnlyList<double>? Factors);
+internal sealed record AffineForm(IReadOnlyList<int>? Columns, IReadOnlyList<double>? Offsets, IReadOnlyList<double>? Factors);

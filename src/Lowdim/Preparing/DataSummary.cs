@@ -35,22 +35,22 @@ public sealed class DataSummary
     public long InfiniteValues { get; private set; }
 
     /// <summary>The least finite value, if there is one.</summary>
-    public double? Minimum => double.IsFinite(_least) ? _least : null;
+    public double? Min => double.IsFinite(_least) ? _least : null;
 
     /// <summary>The greatest finite value, if there is one.</summary>
-    public double? Maximum => double.IsFinite(_greatest) ? _greatest : null;
+    public double? Max => double.IsFinite(_greatest) ? _greatest : null;
 
     /// <summary>Reads all rows once. NaN and any of <paramref name="missingValues"/> count as missing.</summary>
-    public static DataSummary Measure(RowSource source, IReadOnlyList<double>? missingValues = null, RunOptions? run = null)
+    public static DataSummary Measure(RowSource rows, IReadOnlyList<double>? missingValues = null, RunOptions? run = null)
     {
         var marks = new MissingMarks(missingValues ?? []);
-        marks.RequireStoredIn(source);
-        var summary = new DataSummary(source.Columns);
-        foreach (var block in source.Read<double>(source.BlockRows, run))
+        marks.RequireStoredIn(rows);
+        var summary = new DataSummary(rows.Columns);
+        foreach (var block in rows.Read<double>(rows.BlockRows, run))
         {
             for (int row = 0; row < block.Values.Rows; row++)
             {
-                summary.Add(source, block.Values.Stored(row), block.Values.StoredColumns(row), marks);
+                summary.Add(rows, block.Values.Stored(row), block.Values.StoredColumns(row), marks);
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Lowdim;
 
 public sealed partial class Preparation
@@ -5,19 +7,19 @@ public sealed partial class Preparation
     private const int ColumnsNamed = 20;
 
     /// <summary>
-    /// Learns what <paramref name="options"/> need from <paramref name="source"/>. The mean or dropping columns takes one pass
+    /// Learns what <paramref name="options"/> need from <paramref name="rows"/>. The mean or dropping columns takes one pass
     /// over the rows and standard or idf scaling another; anything else reads nothing.
     /// </summary>
-    public static Preparation Fit(RowSource source, PreparationOptions? options = null, RunOptions? run = null)
+    public static Preparation Fit(RowSource rows, PreparationOptions? options = null, RunOptions? run = null)
     {
         options ??= new();
-        if (source is GenotypeRows || options.MaxSnpMissing != 1 || (options.Scale.Count > 0 && options.Scale.Contains(Scaling.Genotype)))
+        if (rows is GenotypeRows || options.MaxSnpMissing != 1 || (options.Scale.Count > 0 && options.Scale.Contains(Scaling.Genotype)))
         {
-            return FitGenotypes(source, options, run ?? RunOptions.Default);
+            return FitGenotypes(rows, options, run ?? RunOptions.Default);
         }
 
-        var file = source as IDescribedSource;
-        var fitted = new Preparation(source.Columns)
+        var file = rows as IDescribedSource;
+        var fitted = new Preparation(rows.Columns)
         {
             InputNames = file?.ColumnNames,
             Layout = file?.Layout,
@@ -30,23 +32,27 @@ public sealed partial class Preparation
         fitted.RequireConsistent();
         if (fitted.Missing is MissingPolicy.Mean or MissingPolicy.DropColumns)
         {
-            fitted.FitMissing(source, run);
+            fitted.FitMissing(rows, run);
         }
 
         for (int i = 0; i < fitted.Scale.Count; i++)
         {
             if (fitted.Scale[i] == Scaling.Standard)
             {
-                fitted.FitStandard(source, run);
+                fitted.FitStandard(rows, run);
             }
             else if (fitted.Scale[i] == Scaling.Idf)
             {
-                fitted.Idf = InverseFrequencies.Of(ExtraPass(fitted.Before(Scaling.Idf), source, "--scale idf"), run);
+                fitted.Idf = InverseFrequencies.Of(ExtraPass(fitted.Before(Scaling.Idf), rows, "--scale idf"), run);
             }
         }
 
         return fitted;
     }
+
+    /// <summary>The same for rows in memory.</summary>
+    public static Preparation Fit<T>(RowMatrix<T> rows, PreparationOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit(rows.AsSource(), options, run);
 
     private static ColumnMoments Measure(Preparation earlierSteps, RowSource source, string flag, RunOptions? run) =>
         ColumnMoments.Of(ExtraPass(earlierSteps, source, flag), flag, run);
@@ -64,7 +70,7 @@ public sealed partial class Preparation
         var raw = Copy();
         (raw.Missing, raw.Scale) = (MissingPolicy.Keep, []);
         var moments = Measure(raw, source, $"--missing {PreparationNames.Missing[(int)Missing]}", run);
-        var columns = Enumerable.Range(0, InputColumns);
+        var columns = Enumerable.Range(0, Inputs);
         if (Missing == MissingPolicy.Mean)
         {
             Means = [.. columns.Select(moments.Mean)];
@@ -74,7 +80,7 @@ public sealed partial class Preparation
 
         Dropped = [.. columns.Where(moments.HasMissing)];
         WarnOf(Dropped, "with missing values, left out");
-        if (OutputColumns == 0)
+        if (Outputs == 0)
         {
             throw new LowdimException(
                 $"{Places.NameOf(source)}: every column has a missing value. Choose --missing mean, zero or drop-rows.");
@@ -91,7 +97,7 @@ public sealed partial class Preparation
     private void FitStandard(RowSource source, RunOptions? run)
     {
         var moments = Measure(Before(Scaling.Standard), source, "--scale standard", run);
-        var columns = Enumerable.Range(0, OutputColumns);
+        var columns = Enumerable.Range(0, Outputs);
         Offsets = source.IsSparse ? null : [.. columns.Select(moments.Mean)];
 
         // A spread in the last bits of the mean is rounding, as from filling a constant column, and must not be blown up.

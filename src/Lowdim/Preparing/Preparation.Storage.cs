@@ -29,11 +29,11 @@ public sealed partial class Preparation
         read.InputNames = arrays.Contains("names") ? model.ReadStrings($"{Section}_names", columns) : null;
         read.Dropped = arrays.Contains("dropped") ? model.ReadArray<int>($"{Section}_dropped") : [];
         read.Marks = new(Numbers("missing_values") ?? []);
-        read.Means = Numbers("means", read.OutputColumns);
-        read.Offsets = Numbers("offsets", read.OutputColumns);
-        read.Factors = Numbers("factors", read.OutputColumns);
-        read.Idf = read.Scale.Contains(Scaling.Idf) ? InverseFrequencies.Read(model, read.OutputColumns) : null;
-        if (SparseMatrix<float>.FindBadIndex(read.Dropped, columns) is not null || read.OutputColumns < 1
+        read.Means = Numbers("means", read.Outputs);
+        read.Offsets = Numbers("offsets", read.Outputs);
+        read.Factors = Numbers("factors", read.Outputs);
+        read.Idf = read.Scale.Contains(Scaling.Idf) ? InverseFrequencies.Read(model, read.Outputs) : null;
+        if (SparseMatrix<float>.FindBadIndex(read.Dropped, columns) is not null || read.Outputs < 1
             || (read.Missing == MissingPolicy.Mean && read.Means is null)
             || (read.Scale.Contains(Scaling.Standard) || read.Scale.Contains(Scaling.Genotype)) != read.Factors is not null)
         {
@@ -71,7 +71,7 @@ public sealed partial class Preparation
         Idf?.Write(model);
         model.AddSection(Section, new()
         {
-            ["columns"] = InputColumns,
+            ["columns"] = Inputs,
             ["missing"] = PreparationNames.Missing[(int)Missing],
             ["scale"] = new JsonArray([.. Scale.Select(step => (JsonNode)PreparationNames.Scale[(int)step])]),
             ["genotypes"] = IsForGenotypes ? true : null,

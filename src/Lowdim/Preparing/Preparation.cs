@@ -15,13 +15,13 @@ namespace Lowdim;
 /// </example>
 public sealed partial class Preparation
 {
-    private Preparation(int columns) => InputColumns = columns;
+    private Preparation(int columns) => Inputs = columns;
 
     /// <summary>The number of columns that it takes.</summary>
-    public int InputColumns { get; }
+    public int Inputs { get; }
 
     /// <summary>The number of columns that it gives.</summary>
-    public int OutputColumns => InputColumns - Dropped.Length;
+    public int Outputs => Inputs - Dropped.Length;
 
     /// <summary>The names of the input columns, if the fitted data had names. Named columns are matched by them.</summary>
     public IReadOnlyList<string>? InputNames { get; private set; }
@@ -76,9 +76,9 @@ public sealed partial class Preparation
         return new(columns);
     }
 
-    /// <summary>The rows of <paramref name="source"/>, prepared as they are read.</summary>
+    /// <summary>The rows of a source, prepared as they are read.</summary>
     /// <exception cref="LowdimException">The columns do not match those of the fitted data.</exception>
-    public PreparedSource Apply(RowSource source) => new(this, source);
+    public PreparedSource Apply(RowSource rows) => new(this, rows);
 
     /// <summary>The prepared rows: <paramref name="rows"/> itself if nothing had to change, else a new matrix.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
@@ -96,7 +96,7 @@ public sealed partial class Preparation
     public DenseMatrix<T> Invert<T>(DenseMatrix<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Columns, OutputColumns, nameof(rows));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Columns, Outputs, nameof(rows));
         if (!CanInvert)
         {
             throw new LowdimException("--scale unit forgets the length of each row, so this model cannot be inverted.");
@@ -130,7 +130,7 @@ public sealed partial class Preparation
     }
 
     /// <summary>The preparation as a formula, or null if it has a step other than standard or genotype scaling.</summary>
-    public AffineForm? ToAffine() => Scale is [] or [Scaling.Standard or Scaling.Genotype]
+    internal AffineForm? ToAffine() => Scale is [] or [Scaling.Standard or Scaling.Genotype]
         ? new(Dropped.Length == 0 ? null : [.. KeptColumns()], Offsets?.AsReadOnly(), Factors?.AsReadOnly())
         : null;
 
@@ -162,7 +162,7 @@ public sealed partial class Preparation
     private Preparation Copy() => (Preparation)MemberwiseClone();
 
     private IEnumerable<int> KeptColumns() =>
-        Enumerable.Range(0, InputColumns).Where(column => Array.BinarySearch(Dropped, column) < 0);
+        Enumerable.Range(0, Inputs).Where(column => Array.BinarySearch(Dropped, column) < 0);
 
     private void RequireConsistent()
     {

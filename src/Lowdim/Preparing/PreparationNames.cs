@@ -1,7 +1,7 @@
 namespace Lowdim;
 
 /// <summary>How model files, messages and the command spell the choices of a <see cref="Preparation"/>.</summary>
-public static class PreparationNames
+internal static class PreparationNames
 {
     /// <summary>The name of each <see cref="MissingPolicy"/>, indexed by its value.</summary>
     public static IReadOnlyList<string> Missing { get; } = ["error", "mean", "zero", "drop-rows", "drop-columns", "keep"];

@@ -16,7 +16,7 @@ public sealed record PreparationOptions
     public double MaxSnpMissing { get; init; } = 1;
 
     /// <summary>The steps for a file of text, if <see cref="Scale"/> is empty. By default they make tf-idf rows of length 1.</summary>
-    public IReadOnlyList<Scaling> TextScale { get; init; } = new[] { Scaling.Idf, Scaling.Unit };
+    internal IReadOnlyList<Scaling> TextScale { get; init; } = new[] { Scaling.Idf, Scaling.Unit };
 }
 
 /// <summary>What becomes of a missing value.</summary>

@@ -19,13 +19,13 @@ public sealed class PreparedSource : RowSource
         (_preparation, _source) = (preparation, source);
         Remote = source is IDescribedSource { Workers: { } workers } ? new(workers, preparation, this) : null;
         preparation.Marks.RequireStoredIn(source);
-        _match = ColumnMatch.Find(source, preparation.InputColumns, preparation.InputNames, preparation.IsForGenotypes);
+        _match = ColumnMatch.Find(source, preparation.Inputs, preparation.InputNames, preparation.IsForGenotypes);
         AbsentColumns = _match is { HasGaps: true } ? PlacesInSource().Count(place => place < 0) : 0;
-        _keep = preparation.Dropped.Length == 0 ? null : ColumnPicker.Without(preparation.InputColumns, preparation.Dropped);
+        _keep = preparation.Dropped.Length == 0 ? null : ColumnPicker.Without(preparation.Inputs, preparation.Dropped);
     }
 
     /// <inheritdoc/>
-    public override int Columns => _preparation.OutputColumns;
+    public override int Columns => _preparation.Outputs;
 
     /// <inheritdoc/>
     public override long? Rows => DropsRows ? null : _source.Rows;

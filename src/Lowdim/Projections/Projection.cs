@@ -49,7 +49,7 @@ public sealed class Projection : Transform
         ProjectionKind kind, int inputs, int outputs, ulong seed = 0, ProjectionOptions? options = null) =>
         new(MapSpec.Resolve(kind, inputs, outputs, seed, options ?? new()));
 
-    /// <summary>Opens a projection that <see cref="Transform.Save"/> or the command saved.</summary>
+    /// <summary>Opens a projection that <see cref="Transform.Save(string)"/> or the command saved.</summary>
     /// <exception cref="LowdimException">The file is damaged, holds another model, or also scales its rows.</exception>
     public static Projection Load(string path) => LoadAlone(path, TypeName, Read);
 

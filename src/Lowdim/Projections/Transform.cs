@@ -83,11 +83,14 @@ public abstract class Transform
     /// <summary>Saves the transform as a model file, which the command can apply. A failure leaves the file that was there.</summary>
     public void Save(string path) => ToWriter().Save(path);
 
+    /// <summary>Writes the model file to a stream, which stays open.</summary>
+    public void Save(Stream stream) => ToWriter().Save(stream);
+
     /// <summary>Puts the transform's whole model file inside another, as the array <see cref="EmbeddedName"/>.</summary>
     internal void Embed(ModelWriter outer)
     {
         using var bytes = new MemoryStream();
-        ToWriter().Save(bytes);
+        Save(bytes);
         outer.AddArray<byte>(EmbeddedName, bytes.ToArray());
     }
 
@@ -101,7 +104,7 @@ public abstract class Transform
     /// <summary>The preparation that a file holds beside this transform, if any.</summary>
     internal Preparation? ReadPreparation(ModelReader file) =>
         !file.HasSection(Preparation.Section) ? null
-        : Preparation.Read(file) is var preparation && preparation.OutputColumns == Inputs ? preparation
+        : Preparation.Read(file) is var preparation && preparation.Outputs == Inputs ? preparation
         : throw file.Damaged("its preparation and its transform differ in width");
 
     /// <summary>Transforms rows of the right shape. <paramref name="firstRow"/> counts the rows before them, for messages.</summary>

@@ -5,7 +5,7 @@ namespace Lowdim;
 /// renames; disposing without it leaves what was there. A symbolic link is followed and kept. A device or a pipe cannot be
 /// replaced, so it is written directly.
 /// </summary>
-public sealed class AtomicFile : IDisposable
+internal sealed class AtomicFile : IDisposable
 {
     private const int MostLinks = 40;
     private const int BufferBytes = 1 << 16;

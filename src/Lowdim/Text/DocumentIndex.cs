@@ -24,42 +24,43 @@ public sealed class DocumentIndex : IDisposable
     private readonly NeighborIndex _index;
     private readonly TextList _texts;
 
-    private DocumentIndex(NeighborIndex index, TextOptions terms, TextList texts) => (_index, Terms, _texts) = (index, terms, texts);
+    private DocumentIndex(NeighborIndex index, TextOptions textOptions, TextList texts) =>
+        (_index, Text, _texts) = (index, textOptions, texts);
 
     /// <summary>How texts are cut into terms.</summary>
-    public TextOptions Terms { get; }
+    public TextOptions Text { get; }
 
     /// <summary>
     /// The index of the tf-idf rows, whose ids are the names: for its recall, the graph of documents, and near-duplicates.
     /// </summary>
-    public NeighborIndex Rows => _index;
+    public NeighborIndex Index => _index;
 
     /// <summary>Indexes documents. The metric is cosine, whatever the options say, and there are 24 hash bits by default.</summary>
     /// <exception cref="LowdimException">There are no documents, over 2 GB of them, or an option is out of range.</exception>
     public static DocumentIndex Build(
-        IEnumerable<Document> documents, TextOptions? terms = null, IndexOptions? options = null, RunOptions? run = null)
+        IEnumerable<Document> documents, TextOptions? textOptions = null, IndexOptions? options = null, RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(documents);
-        terms = (terms ?? new()) with { HashBits = terms?.HashBits ?? DefaultHashBits };
+        textOptions = (textOptions ?? new()) with { HashBits = textOptions?.HashBits ?? DefaultHashBits };
         options = (options ?? new()) with { Metric = SearchMetric.Cosine, QueryEntries = QueryTerms };
         options.Validate();
         run ??= RunOptions.Default;
-        var (counter, names, builder) = (new TermRows<float>(terms), new List<string>(), new TextList.Builder());
+        var (counter, names, builder) = (new TermRows<float>(textOptions), new List<string>(), new TextList.Builder());
         foreach (var document in documents)
         {
             run.CancellationToken.ThrowIfCancellationRequested();
-            names.Add(document.Name);
+            names.Add(document.Id);
             builder.Add(Encoding.UTF8.GetBytes(document.Text));
         }
 
         var counts = new RowBlock<float>(counter.Count(builder.ToList(), run.Part(0, 0.1))) { Ids = names }.AsSource();
         var tfidf = Preparation.Fit(counts, new() { Scale = [Scaling.Idf, Scaling.Unit] }, run.Silent).Apply(counts);
-        return new(NeighborIndex.Build<float>(tfidf, options, run.Part(0.1, 0.9)), terms, builder.ToList());
+        return new(NeighborIndex.Build<float>(tfidf, options, run.Part(0.1, 0.9)), textOptions, builder.ToList());
     }
 
     /// <summary>Whether a model file holds a document index.</summary>
     /// <exception cref="LowdimException">The file is not a model, or is damaged.</exception>
-    public static bool IsIn(string path)
+    internal static bool IsIn(string path)
     {
         using var file = ModelReader.Open(path);
         return file.Type == TypeName;
@@ -77,8 +78,8 @@ public sealed class DocumentIndex : IDisposable
     {
         using var lease = _index.Hold();
         var alone = new RunOptions { Threads = 1 };
-        var counts = Terms.Count<float>([query], alone);
-        var (weights, hasher) = ((SparseMatrix<float>)_index.Preparation.Apply(counts, alone), new TermHasher(Terms));
+        var counts = Text.Count<float>([query], alone);
+        var (weights, hasher) = ((SparseMatrix<float>)_index.Preparation.Apply(counts, alone), new TermHasher(Text));
         return [.. _index.Search(counts, top, run: alone).Neighbors[0]
             .Where(found => found.Distance < 1 && counts.Entries > 0)
             .Select(found => new DocumentMatch(
@@ -92,15 +93,15 @@ public sealed class DocumentIndex : IDisposable
     public SearchResults Search(IEnumerable<Document> queries, int top, bool measureRecall = false, RunOptions? run = null)
     {
         Document[] all = [.. queries];
-        var results = _index.Search(Terms.Count<float>(all.Select(query => query.Text), run?.Silent), top, measureRecall, run);
-        return results with { QueryIds = Array.ConvertAll(all, query => query.Name) };
+        var results = _index.Search(Text.Count<float>(all.Select(query => query.Text), run?.Silent), top, measureRecall, run);
+        return results with { QueryIds = Array.ConvertAll(all, query => query.Id) };
     }
 
     /// <summary>A new index with more documents. It equals one built from all of them at once, idf included, and costs as much.</summary>
     public DocumentIndex Add(IEnumerable<Document> documents, RunOptions? run = null)
     {
         using var lease = _index.Hold();
-        return Build(_index.Ids!.Zip(_texts, (name, text) => new Document(name, text)).Concat(documents), Terms, _index.Options, run);
+        return Build(_index.Ids!.Zip(_texts, (name, text) => new Document(name, text)).Concat(documents), Text, _index.Options, run);
     }
 
     /// <summary>Saves the index. A failure or a crash leaves the file that was there.</summary>
@@ -123,7 +124,7 @@ public sealed class DocumentIndex : IDisposable
     private ModelWriter ToWriter()
     {
         var file = _index.ToWriter(TypeName);
-        file.AddSection("text", new(Terms.ToFacts().Select(fact => KeyValuePair.Create(fact.Key, (JsonNode?)fact.Value))));
+        file.AddSection("text", new(Text.ToFacts().Select(fact => KeyValuePair.Create(fact.Key, (JsonNode?)fact.Value))));
         _texts.Write(file, "texts");
         return file;
     }

@@ -11,7 +11,7 @@ namespace Lowdim;
 public sealed record TextOptions
 {
     /// <summary>The most words or characters in one term.</summary>
-    public const int LongestNgram = 8;
+    internal const int LongestNgram = 8;
 
     private const int LeastHashBits = 8;
 
@@ -63,7 +63,7 @@ public sealed record TextOptions
     };
 
     /// <summary>Whether every option that is set here has the same value in <paramref name="saved"/>.</summary>
-    public bool AgreesWith(TextOptions saved)
+    internal bool AgreesWith(TextOptions saved)
     {
         ArgumentNullException.ThrowIfNull(saved);
         return (WordNgrams ?? saved.Words) == saved.Words && (CharacterNgrams ?? saved.CharacterNgrams) == saved.CharacterNgrams

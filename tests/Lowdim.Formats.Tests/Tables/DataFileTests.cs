@@ -46,6 +46,32 @@ public sealed class DataFileTests : TableTest
     }
 
     [Fact]
+    public void ANameThatTwoColumnsShareIsRefusedWhereverAColumnIsNamed()
+    {
+        const string Table = "id,note,note\nx,red fox,blue jay\n";
+        AssertRefused(Table, new() { TextFields = ["note"] }, "--text", "columns 2 and 3");
+        AssertRefused(Table, new() { TextFields = ["1"], Label = "note" }, "--label", "columns 2 and 3");
+
+        Folder.Write("labels.csv", Table);
+        var error = Assert.Throws<LowdimException>(() => LabelFile.Join(Folder["labels.csv"], ["x"], "note"));
+        Assert.Contains("columns 2 and 3", error.Message);
+        Assert.Equal(["blue jay"], LabelFile.Join(Folder["labels.csv"], ["x"], "3").Labels);
+    }
+
+    [Theory]
+    [InlineData("a,Kind\n1,2\n", "A,KIND\n3,4\n", "4")]
+    [InlineData("kind,Kind\n1,2\n", "kind\n3\n", null)]
+    public void AModelFindsItsLabelInAnotherCaseUnlessThatIsOneOfItsNumbers(string fitted, string later, string? label)
+    {
+        using var first = OpenText("old.csv", fitted, new() { Label = "Kind" });
+        using var file = OpenText("new.csv", later, new ReadOptions().Like(Preparation.Fit(first)));
+        var block = file.ReadAll<double>();
+
+        Assert.Equal(label, block.Labels?[0]);
+        Assert.Equal([3.0], block.Values.ToDense().Values.ToArray());
+    }
+
+    [Fact]
     public void AFolderIsReadInTheOrderOfItsNumbersAndByName()
     {
         Folder.Write("part10.csv", "b,a\n6,5\nNA,7\n");

@@ -4,16 +4,16 @@ namespace Lowdim.Tests;
 
 public class FourierFeatureTests
 {
-    public static TheoryData<FourierKernel, bool, bool> Forms => new()
+    public static TheoryData<KernelKind, bool, bool> Forms => new()
     {
-        { FourierKernel.Gaussian, false, true }, { FourierKernel.Gaussian, false, false }, { FourierKernel.Gaussian, true, true },
-        { FourierKernel.Gaussian, true, false }, { FourierKernel.Laplacian, false, true }, { FourierKernel.Laplacian, false, false },
+        { KernelKind.Gaussian, false, true }, { KernelKind.Gaussian, false, false }, { KernelKind.Gaussian, true, true },
+        { KernelKind.Gaussian, true, false }, { KernelKind.Laplacian, false, true }, { KernelKind.Laplacian, false, false },
     };
 
     // One term has a deviation of at most about 1, so four standard errors are 4 / sqrt(D). A scale wrong by 5% moves 1/e by 0.018.
     [Theory]
     [MemberData(nameof(Forms))]
-    public void ThePointsZeroAndOneTendToTheKernelForEveryGamma(FourierKernel kernel, bool structured, bool paired)
+    public void ThePointsZeroAndOneTendToTheKernelForEveryGamma(KernelKind kernel, bool structured, bool paired)
     {
         const int Count = (1 << 17) + 1;
         foreach (double gamma in new[] { 1e-6, 0.1, 1, 3, 1e4, 1e20 })
@@ -26,13 +26,13 @@ public class FourierFeatureTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void TheReportedErrorIsTheTrueOneAndFallsWithTheRootOfTheWidth(FourierKernel kernel, bool structured, bool paired)
+    public void TheReportedErrorIsTheTrueOneAndFallsWithTheRootOfTheWidth(KernelKind kernel, bool structured, bool paired)
     {
         var rows = Samples.Dense<double>(30, 300);
         var (sample, plain) = (KernelSample.Draw<double>(rows.AsSource()), rows.ToRows());
         double gamma = sample.MedianGamma(kernel);
         double Distance(int i, int j) =>
-            plain[i].Zip(plain[j], (a, b) => Math.Pow(Math.Abs(a - b), kernel == FourierKernel.Gaussian ? 2 : 1)).Sum();
+            plain[i].Zip(plain[j], (a, b) => Math.Pow(Math.Abs(a - b), kernel == KernelKind.Gaussian ? 2 : 1)).Sum();
         (int I, int J)[] pairs = [.. Enumerable.Range(0, 30).SelectMany(i => Enumerable.Range(0, i).Select(j => (i, j)))];
         Assert.Equal(1, gamma * pairs.Select(pair => Distance(pair.I, pair.J)).Order().ElementAt(pairs.Length / 2), 1e-12);
         foreach (int count in new[] { 500, 8000 })
@@ -50,7 +50,7 @@ public class FourierFeatureTests
     [Theory]
     [MemberData(nameof(Forms))]
     [Trait("Category", "Kernel")]
-    public void ARowGetsTheSameFeaturesHoweverItComes(FourierKernel kernel, bool structured, bool paired)
+    public void ARowGetsTheSameFeaturesHoweverItComes(KernelKind kernel, bool structured, bool paired)
     {
         using var folder = new TempFolder();
         var rows = Samples.Dense<float>(131, 520, density: 0.2);
@@ -72,7 +72,7 @@ public class FourierFeatureTests
         var expected = Samples.Of<double>(
             5, 20, (row, i) => Math.Sqrt(0.1) * (i < 10 ? Math.Cos(7 * angles[row, i]) : Math.Sin(7 * angles[row, i - 10])));
         Samples.AssertClose(
-            expected, FourierFeatures.Create(9, 20, 7, new() { Kernel = FourierKernel.Laplacian, Seed = 3 }).Apply(rows), 1e-11);
+            expected, FourierFeatures.Create(9, 20, 7, new() { Kernel = KernelKind.Laplacian, Seed = 3 }).Apply(rows), 1e-11);
     }
 
     [Fact]
@@ -80,7 +80,7 @@ public class FourierFeatureTests
     {
         Examples.Refused("Gamma must be above 0", () => FourierFeatures.Create(3, 8, 0));
         Examples.Refused(
-            "Only the gaussian", () => FourierFeatures.Create(3, 8, 1, new() { Kernel = FourierKernel.Laplacian, Structured = true }));
+            "Only the gaussian", () => FourierFeatures.Create(3, 8, 1, new() { Kernel = KernelKind.Laplacian, Structured = true }));
         var rows = Samples.Dense<float>(40, 3);
         Examples.Refused("too large for float32", () => FourierFeatures.Create(3, 8, 1e90).Apply(rows));
         rows[20, 1] = float.NaN;

@@ -63,7 +63,7 @@ public class HiddenMarkovTests
         var rows = Walk(900, _ => 0.8).Rows;
         var source = rows.Labelled(_ => "", id: t => (int)Math.Sqrt(t));
         var options = new HmmOptions(3) { Components = 2, Covariance = kind, Topology = topology };
-        options = options with { Tolerance = 0, MostIterations = 15, IgnoreLabels = true };
+        options = options with { Tolerance = 0, MaxIterations = 15, IgnoreLabels = true };
         var model = HiddenMarkovModel.Fit<float>(source, options, Examples.ThreeThreads);
         Examples.AssertNeverFalls(model.History!);
         Assert.Equal(30, model.TrainingSequences);
@@ -77,7 +77,7 @@ public class HiddenMarkovTests
         var rows = Walk(4000, t => t / 50 % 2 == 0 ? 0.9 : 0.2).Rows;
         RowSource Half(int first) => rows.Slice(first, 2000).Labelled(t => t / 50 % 2 == 0 ? "calm" : "restless", id: t => t / 50);
         var model = HiddenMarkovModel.Fit<float>(Half(0), new(2));
-        var score = PredictionScore.Of(model, model.Predict<float>(Half(2000)));
+        var score = PredictionScore.Measure(model, model.Predict<float>(Half(2000)));
         Assert.Equal((40, 1), (score.Count, score.Accuracy));
         Examples.Refused(
             "has the labels '0' and '1'", () => HiddenMarkovModel.Fit<float>(rows.Labelled(t => t / 70, id: t => t / 50), new(2)));

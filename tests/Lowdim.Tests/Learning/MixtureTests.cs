@@ -13,7 +13,7 @@ public class MixtureTests
     {
         var rows = Examples.Clusters<double>(600, 5, 3, separation: 1).Rows;
         var floor = VarianceFloor.For(rows, 1e-9, 0);
-        var options = new MixtureOptions(3) { Covariance = kind, MostIterations = 0, Restarts = 1 };
+        var options = new MixtureOptions(3) { Covariance = kind, MaxIterations = 0, Restarts = 1 };
         var start = Mixture.Fit(rows, options, floor, RunOptions.Default).Model;
         var (logLikelihood, next) = start.Step(rows, floor, Examples.ThreeThreads);
 
@@ -49,11 +49,13 @@ public class MixtureTests
         foreach (double? floor in new double?[] { null, 0.2 })
         {
             var options =
-                new MixtureOptions(6) { Covariance = kind, VarianceFloor = floor, Tolerance = 0, MostIterations = 40, Restarts = 1 };
+                new MixtureOptions(6) { Covariance = kind, VarianceFloor = floor, Tolerance = 0, MaxIterations = 40, Restarts = 1 };
             var model = MixtureModel.Fit<float>(rows.AsSource(), options);
             Examples.AssertNeverFalls(model.History!);
             Assert.Equal(
-                model.History!.LogLikelihood, PredictionScore.Of(model, model.Predict<float>(rows.AsSource())).LogLikelihood!.Value, 1e-6);
+                model.History!.LogLikelihood,
+                PredictionScore.Measure(model, model.Predict<float>(rows.AsSource())).LogLikelihood!.Value,
+                1e-6);
         }
     }
 
@@ -93,7 +95,7 @@ public class MixtureTests
         Assert.Equal(model.Bytes(), MixtureModel.Fit<float>(source.InSmallBlocks(), options, Examples.OneThread).Bytes());
         Assert.Equal(["a", "a", "b", "b"], model.Reloaded(rows).Components.Select(component => component.Class));
         Assert.Equal(kind.IsMatrix() ? 900 : null, model.Components[0].Covariance?.Length);
-        Assert.InRange(PredictionScore.Of(model, model.Predict<float>(source)).Accuracy!.Value, 0.99, 1);
+        Assert.InRange(PredictionScore.Measure(model, model.Predict<float>(source)).Accuracy!.Value, 0.99, 1);
         Assert.All(model.Predict(rows).Values.ToRows(), row => Assert.Equal(1, row[0] + row[1], 1e-12));
     }
 

@@ -26,7 +26,7 @@ public class RidgeTests
     public void HeldOutRowsFindAGammaThatTheMedianMisses()
     {
         var (training, test) = (Rows.Labelled(row => Wave(Rows, row)), Unseen.Labelled(row => Wave(Unseen, row)));
-        double Error(RidgeModel model) => PredictionScore.Of(model, model.Predict<float>(test)).RelativeError!.Value;
+        double Error(RidgeModel model) => PredictionScore.Measure(model, model.Predict<float>(test)).RelativeError!.Value;
         var chosen = RidgeModel.Fit<float>(training, new() { Features = 150 });
         var median = RidgeModel.Fit<float>(training, new() { Features = 150, Gamma = KernelSample.Draw<float>(training).MedianGamma() });
         Assert.Null(chosen.Classes);
@@ -43,7 +43,7 @@ public class RidgeTests
         Assert.Equal(model.Bytes(), RidgeModel.Fit<float>(training.InSmallBlocks(), new() { Features = 100 }, Examples.OneThread).Bytes());
         Assert.Equal(["0.0", "1.0", "2.0"], model.Reloaded(Unseen).Classes);
         Assert.InRange(
-            PredictionScore.Of(model, model.Predict<float>(Unseen.Labelled(row => $"+{Ring(Unseen, row)}"))).Accuracy!.Value, 0.95, 1);
+            PredictionScore.Measure(model, model.Predict<float>(Unseen.Labelled(row => $"+{Ring(Unseen, row)}"))).Accuracy!.Value, 0.95, 1);
     }
 
     [Fact]

@@ -29,7 +29,7 @@ public class VotingTests
     {
         var rows = Examples.Clusters<float>(400, 60, 4, separation: 1.5).Rows;
         var options = new ComparisonOptions { Dimensions = [30, 3], Preparation = new() { Scale = [Scaling.Standard] } };
-        var real = Comparison.Run<float>(rows.Labelled(row => row % 4), options);
+        var real = Comparison.Measure<float>(rows.Labelled(row => row % 4), options);
         Assert.Equal((15, 0.25), (real.Points.Count, real.MajorityShare));
         Assert.All(
             real.Points, point => Assert.Equal(point is not { Method: ReductionMethod.Random, Dimensions: 3 }, point.Accuracy > 0.97));
@@ -37,8 +37,9 @@ public class VotingTests
         // A row that saw itself in training would be its own nearest neighbour. The standard error of a guess is 0.025.
         var random = new Random(1);
         Assert.All(
-            Comparison.Run<float>(rows.Labelled(_ => random.Next(2)), options).Points, point => Assert.InRange(point.Accuracy, 0.38, 0.62));
-        Examples.Refused("from 1 to 60", () => Comparison.Run<float>(rows.Labelled(row => row % 4), new() { Dimensions = [61] }));
+            Comparison.Measure<float>(rows.Labelled(_ => random.Next(2)), options).Points,
+            point => Assert.InRange(point.Accuracy, 0.38, 0.62));
+        Examples.Refused("from 1 to 60", () => Comparison.Measure<float>(rows.Labelled(row => row % 4), new() { Dimensions = [61] }));
     }
 
     [Fact]

@@ -74,7 +74,7 @@ public sealed class GenotypePcaTests
             9, 9, 9, 9, 1, 9, 9,
             2, 2, 1, 1, 0, 0, 9,
         ];
-        var genotypes = GenotypeRows.Load(
+        var genotypes = GenotypeRows.From(
             new RowBlock<float>(new DenseMatrix<float>(4, 7, calls)) { Ids = ["a", "b", "c", "d"] }.AsSource(), 0.5);
         var preparation = Preparation.Fit(genotypes, new() { MaxSnpMissing = 0.25, Scale = [Scaling.Genotype] });
         var rows = preparation.Apply(genotypes).ReadAll<double>();
@@ -91,11 +91,11 @@ public sealed class GenotypePcaTests
     [Fact]
     public void AnotherValueIsRefusedWithItsPlace() => Assert.Contains(
         "Row 1, column 0 (counted from 0): 3 is not a genotype",
-        Assert.Throws<LowdimException>(() => GenotypeRows.Load(new DenseMatrix<float>(2, 1, new float[] { 1, 3 }).AsSource())).Message);
+        Assert.Throws<LowdimException>(() => GenotypeRows.From(new DenseMatrix<float>(2, 1, new float[] { 1, 3 }).AsSource())).Message);
 
     private static PreparedSource Prepare(DenseMatrix<float> calls, PreparationOptions options)
     {
-        var genotypes = GenotypeRows.Load(new Trickle(calls.AsSource()));
+        var genotypes = GenotypeRows.From(new Trickle(calls.AsSource()));
         return Preparation.Fit(genotypes, options).Apply(genotypes);
     }
 

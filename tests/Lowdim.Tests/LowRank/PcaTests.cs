@@ -166,7 +166,7 @@ public sealed class PcaTests
     {
         var data = Planted.WithSingularValues(3000, 8, 9, 3, 1);
         var (pca, scores) = Pca.FitAndApply<double>(data.AsSource(), new() { Components = 2, SampleRows = 600 });
-        Assert.Equal((600, 3000), (pca.Rows, scores.CountRows()));
+        Assert.Equal((600, 3000), (pca.TrainingRows, scores.CountRows()));
         Planted.AssertRelative([81.0 / 2999, 9.0 / 2999], pca.ExplainedVariance, 0.15);
     }
 

@@ -64,21 +64,21 @@ public sealed class ScalingTests
             () => Mds.FromDistances(new DenseMatrix<double>(values.Length / columns, columns, values).AsSource(), 1)).Message);
 
     [Theory]
-    [InlineData(DistanceMetric.L2, false)]
-    [InlineData(DistanceMetric.L1, false)]
-    [InlineData(DistanceMetric.L2, true)]
-    [InlineData(DistanceMetric.L1, true)]
-    public void KernelPcaEqualsTheEigenvectorsOfTheCenteredKernel(DistanceMetric metric, bool sparse)
+    [InlineData(KernelKind.Gaussian, false)]
+    [InlineData(KernelKind.Laplacian, false)]
+    [InlineData(KernelKind.Gaussian, true)]
+    [InlineData(KernelKind.Laplacian, true)]
+    public void KernelPcaEqualsTheEigenvectorsOfTheCenteredKernel(KernelKind kind, bool sparse)
     {
         using var folder = new TempFolder();
         var points = Samples.Dense<double>(60, 5, density: 0.7);
         RowMatrix<double> rows = sparse ? points.ToSparse() : points;
         double[][] plain = points.ToRows();
-        double Term(double x, double y) => Math.Pow(Math.Abs(x - y), metric == DistanceMetric.L2 ? 2 : 1);
+        double Term(double x, double y) => Math.Pow(Math.Abs(x - y), kind == KernelKind.Gaussian ? 2 : 1);
         var kernel = Matrix<double>.Build.Dense(60, 60, (i, j) => Math.Exp(-0.4 * plain[i].Zip(plain[j], Term).Sum()));
         var center = Matrix<double>.Build.DenseIdentity(60) - (1.0 / 60);
         var svd = (center * kernel * center).Svd();
-        var pca = KernelPca.Fit<double>(rows.AsSource(), new(3) { Metric = metric, Gamma = 0.4 });
+        var pca = KernelPca.Fit<double>(rows.AsSource(), new(3) { Kernel = kind, Gamma = 0.4 });
         var scores = pca.Apply(rows);
         Planted.AssertRelative(svd.S.Take(3), pca.Eigenvalues, 1e-12);
         double Factor(int j) => Math.Sqrt(svd.S[j]) * Math.Sign(svd.U[svd.U.Column(j).AbsoluteMaximumIndex(), j]);
@@ -89,15 +89,15 @@ public sealed class ScalingTests
     }
 
     [Theory]
-    [InlineData(DistanceMetric.L2, 1e-4)]
-    [InlineData(DistanceMetric.L1, 0.02)]
-    public void NystromFallsShortOfTheExactValuesByNoMoreThanItSays(DistanceMetric metric, double disparity)
+    [InlineData(KernelKind.Gaussian, 1e-4)]
+    [InlineData(KernelKind.Laplacian, 0.02)]
+    public void NystromFallsShortOfTheExactValuesByNoMoreThanItSays(KernelKind kind, double disparity)
     {
         var random = Samples.Dense<double>(400, 3);
         var points = Samples.Of<float>(400, 3, (row, column) => 1000 + (random[row, column] / (1 + column)));
-        var exact = KernelPca.Fit<float>(points.AsSource(), new(2) { Metric = metric });
+        var exact = KernelPca.Fit<float>(points.AsSource(), new(2) { Kernel = kind });
         var sampled = KernelPca.Fit<float>(
-            new Trickle(points.AsSource()), new(2) { Metric = metric, Gamma = exact.Gamma, Landmarks = 100 });
+            new Trickle(points.AsSource()), new(2) { Kernel = kind, Gamma = exact.Gamma, Landmarks = 100 });
         Assert.Equal((400, 100), (exact.Landmarks, sampled.Landmarks));
         Assert.Empty(sampled.Warnings);
         Assert.All(

@@ -18,7 +18,8 @@ public sealed class SelectionTests
         {
             var selection = Selection.Draw(source, new() { Columns = columns, Rows = rows, Rank = 3 });
             Matrix<double> Taken(bool ofRows) => Matrix<double>.Build.DenseOfRowArrays(
-                selection.Take<double>(source, ofRows).SelectMany(block => block.Values.ToDense().ToRows()));
+                (ofRows ? selection.TakeRows<double>(source) : selection.TakeColumns<double>(source))
+                    .SelectMany(block => block.Values.ToDense().ToRows()));
             var rebuilt = columns is null ? a : Taken(false) * Taken(false).PseudoInverse() * a;
             rebuilt = rows is null ? rebuilt : rebuilt * Taken(true).PseudoInverse() * Taken(true);
             Assert.Equal((columns ?? 0, rows ?? 0), (selection.Columns.Count, selection.Rows.Count));
@@ -83,7 +84,7 @@ public sealed class SelectionTests
     {
         var data = Samples.Dense<double>(4000, 4);
         var selection = Selection.Draw(data.AsSource(), new() { Rows = 2000, Method = SelectionMethod.Norm });
-        var coreset = selection.Take<double>(data.AsSource(), rows: true, scaled: true).Single().Values.ToDense();
+        var coreset = selection.TakeRows<double>(data.AsSource(), scaled: true).Single().Values.ToDense();
         Samples.AssertClose(Samples.PlainProduct(data.Transpose(), data), Samples.PlainProduct(coreset.Transpose(), coreset), 0.07);
     }
 }

@@ -174,7 +174,7 @@ public class PreparationTests
         var summary = DataSummary.Measure(Sparse(Matrix(3, 2, 0, Gap, 9, double.PositiveInfinity, 5)).AsSource(), [9]);
         Assert.Equal((2, 3), (summary.Rows, summary.NonZeros));
         Assert.Equal((2, 2, 1), (summary.MissingValues, summary.RowsWithMissingValues, summary.InfiniteValues));
-        Assert.Equal((0, 5, 0.5), (summary.Minimum, summary.Maximum, summary.Density));
+        Assert.Equal((0, 5, 0.5), (summary.Min, summary.Max, summary.Density));
     }
 
     private static DenseMatrix<double> Matrix(int columns, params double[] values) =>

@@ -18,10 +18,10 @@ public class DocumentIndexTests
         using var index = DocumentIndex.Build(Documents);
         var matches = index.Search("Red FOX");
 
-        Assert.Equal(["short", "long"], matches.Select(match => match.Name));
+        Assert.Equal(["short", "long"], matches.Select(match => match.Id));
         Assert.Equal("A fox.", matches[0].Snippet);
         Assert.Matches(@"^\.\.\.[a-z ]{0,120}the red \[31m fox sleeps[a-z ]{0,120}\.\.\.$", matches[1].Snippet);
-        Assert.Equal("city", Assert.Single(index.Search("天気")).Name);
+        Assert.Equal("city", Assert.Single(index.Search("天気")).Id);
         Assert.Empty(index.Search("badger"));
         Assert.Empty(index.Search("?"));
     }
@@ -37,7 +37,7 @@ public class DocumentIndexTests
         part.Add(Documents[1..]).Save(folder["grown"]);
 
         Assert.Equal(File.ReadAllBytes(folder["whole"]), File.ReadAllBytes(folder["grown"]));
-        Assert.Equal("long", Assert.Single(part.Search("sleeping")).Name);
+        Assert.Equal("long", Assert.Single(part.Search("sleeping")).Id);
     }
 
     [Theory]

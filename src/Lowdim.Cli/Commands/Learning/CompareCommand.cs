@@ -42,8 +42,8 @@ internal sealed class CompareCommand : Subcommand
         using var input = opened;
         (options, var run) = (options with { Preparation = later }, invocation.Step("Comparing"));
         var comparison = input.UseDouble
-            ? Comparison.Run<double>(input.Source, options, run)
-            : Comparison.Run<float>(input.Source, options, run);
+            ? Comparison.Measure<double>(input.Source, options, run)
+            : Comparison.Measure<float>(input.Source, options, run);
         input.ReportReading();
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {

@@ -49,7 +49,7 @@ internal sealed class EmFlags(CovarianceKind usual)
         {
             Covariance = (CovarianceKind?)_covariance.Read(invocation) ?? usual,
             Restarts = (int?)_restarts.Read(invocation) ?? options.Restarts,
-            MostIterations = (int?)_iterations.Read(invocation) ?? options.MostIterations,
+            MaxIterations = (int?)_iterations.Read(invocation) ?? options.MaxIterations,
             Tolerance = _tolerance.Read(invocation) ?? options.Tolerance,
             VarianceFloor = _floor.Read(invocation),
             IgnoreLabels = invocation.Get(_ignoreLabels),

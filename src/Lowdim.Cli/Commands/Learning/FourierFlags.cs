@@ -39,7 +39,7 @@ internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault)
 
     public FourierOptions Read(Invocation invocation) => new()
     {
-        Kernel = (FourierKernel)(_kernel.Read(invocation) ?? 0),
+        Kernel = (KernelKind)(_kernel.Read(invocation) ?? 0),
         Structured = invocation.Get(_structured),
         Paired = _paired.Read(invocation) is int answer ? answer == 0 : pairedByDefault,
         Seed = _seed.Read(invocation),

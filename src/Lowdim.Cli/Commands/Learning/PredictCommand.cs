@@ -67,15 +67,15 @@ internal sealed class PredictCommand : Subcommand
             invocation.Warn($"{Results.Count(score.UnknownLabels, thing)} with a label that the model has never seen count as wrong.");
         }
 
-        if (score.Labelled > 0 && score.Labelled < score.Count)
+        if (score.Labeled > 0 && score.Labeled < score.Count)
         {
-            invocation.Warn($"The score leaves out {Results.Count(score.Count - score.Labelled, thing)} without a usable label.");
+            invocation.Warn($"The score leaves out {Results.Count(score.Count - score.Labeled, thing)} without a usable label.");
         }
 
         string text = Results.Table(
             ("predicted", Results.Count(score.Count, thing)
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),
-            ("score", score.Labelled == 0 ? null : ScoreWording.Text(score)),
+            ("score", score.Labeled == 0 ? null : ScoreWording.Text(score)),
             ("log-likelihood", score.LogLikelihood is { } total ? $"{total:F1}" : null));
         Action<string, Func<JsonObject>> tell = path is null ? invocation.Answer : invocation.Summarize;
         tell(text, () => ScoreWording.Json(score).With(("output", path)));

@@ -34,7 +34,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
         var run = invocation.Step("Predicting");
         if (!output.IsGiven(invocation))
         {
-            return PredictionScore.Of(model, model.Predict<T>(input.Source, run));
+            return PredictionScore.Measure(model, model.Predict<T>(input.Source, run));
         }
 
         var score = new PredictionScore(model);

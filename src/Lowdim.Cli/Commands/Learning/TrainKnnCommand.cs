@@ -26,7 +26,7 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
     }
 
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, KnnModel model) => (
-        [("model", $"{Results.Count(model.Neighbors, "nearest neighbour")} among {Results.Count(model.Rows, "row")}"),
+        [("model", $"{Results.Count(model.Neighbors, "nearest neighbour")} among {Results.Count(model.TrainingRows, "row")}"),
             ReductionFlags.Describe(model)],
-        ReductionFlags.ToJson(model).With(("neighbors", model.Neighbors), ("rows", model.Rows)));
+        ReductionFlags.ToJson(model).With(("neighbors", model.Neighbors), ("rows", model.TrainingRows)));
 }

@@ -4,7 +4,7 @@ namespace Lowdim.Cli;
 
 internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
 {
-    private readonly FourierFlags _fourier = new("chosen on held-out rows", new RidgeOptions().Fourier.Paired);
+    private readonly FourierFlags _fourier = new("chosen on held-out rows", new RidgeOptions().Paired);
     private readonly NumberFlag _lambda = new("--lambda", "L", "The penalty on the squared weights. Default: chosen on held-out rows.");
     private readonly ChoiceFlag _task = new(
         "--task", "Default: auto, which classifies text and up to 30 whole numbers.", ["auto", "classify", "regress"]);
@@ -24,10 +24,14 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
 
     protected override RidgeModel Train<T>(Invocation invocation, PreparedInput input)
     {
+        var fourier = _fourier.Read(invocation);
         var options = new RidgeOptions
         {
             Features = _fourier.ReadCount(invocation),
-            Fourier = _fourier.Read(invocation),
+            Kernel = fourier.Kernel,
+            Structured = fourier.Structured,
+            Paired = fourier.Paired,
+            Seed = fourier.Seed,
             Gamma = _fourier.Gamma.Read(invocation),
             Lambda = _lambda.Read(invocation),
             Task = (LearningTask)(_task.Read(invocation) ?? 0),

@@ -23,7 +23,7 @@ internal sealed class KernelFlags
 
         return kernel is null ? null : new(components ?? throw new LowdimException("Give the number of components with -k."))
         {
-            Metric = (DistanceMetric)kernel,
+            Kernel = (KernelKind)kernel,
             Gamma = _gamma.Read(invocation),
             Landmarks = (int?)_landmarks.Read(invocation),
             Seed = seed,

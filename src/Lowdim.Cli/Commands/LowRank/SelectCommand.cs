@@ -86,7 +86,9 @@ internal sealed class SelectCommand : Subcommand
                 Columns = selection.Columns.Count,
                 ColumnNames = names is null ? null : [.. selection.Columns.Select(pick => names[pick.Index])],
             };
-        IEnumerable<RowBlock<T>> Blocks(bool rows) => selection.Take<T>(input.Source, rows, invocation.Get(_scaled), run);
+        IEnumerable<RowBlock<T>> Blocks(bool rows) => rows
+            ? selection.TakeRows<T>(input.Source, invocation.Get(_scaled), run)
+            : selection.TakeColumns<T>(input.Source, invocation.Get(_scaled), run);
         files.Write(_rowsOutput, OptionsOf(rows: true), () => Blocks(rows: true));
         if (hasOutput)
         {

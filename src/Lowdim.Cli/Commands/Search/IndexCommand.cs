@@ -95,7 +95,7 @@ internal sealed class IndexCommand : Subcommand
         using var old = OpenedIndex.Open(path, verify: true);
         if (old.Documents is { } stored)
         {
-            var file = _preparation.Input.OpenText(invocation, invocation.Get(_inputs), stored.Terms);
+            var file = _preparation.Input.OpenText(invocation, invocation.Get(_inputs), stored.Text);
             return (new(OpenedIndex.WithDocuments(invocation, file, more => stored.Add(more, invocation.Step("Indexing")))), old.Rows.Rows);
         }
 

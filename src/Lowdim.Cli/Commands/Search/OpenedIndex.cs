@@ -6,7 +6,7 @@ namespace Lowdim.Cli;
 internal sealed record OpenedIndex(NeighborIndex Rows, DocumentIndex? Documents) : IDisposable
 {
     public OpenedIndex(DocumentIndex documents)
-        : this(documents.Rows, documents)
+        : this(documents.Index, documents)
     {
     }
 

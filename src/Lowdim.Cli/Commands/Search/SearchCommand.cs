@@ -97,7 +97,7 @@ internal sealed class SearchCommand : Subcommand
             {
                 ["rank"] = rank + 1,
                 ["row"] = match.Row,
-                ["id"] = match.Name,
+                ["id"] = match.Id,
                 ["distance"] = 1 - match.Score,
                 ["score"] = match.Score,
                 ["snippet"] = match.Snippet,
@@ -105,7 +105,7 @@ internal sealed class SearchCommand : Subcommand
         });
 
     private static string Describe(DocumentMatch match, int place) =>
-        $"{place + 1,2}. {IndexWording.Printable(match.Name)}  ({match.Score:F3})\n    {match.Snippet}";
+        $"{place + 1,2}. {IndexWording.Printable(match.Id)}  ({match.Score:F3})\n    {match.Snippet}";
 
     private int TopFor(Invocation invocation, OpenedIndex opened, bool self)
     {
@@ -133,7 +133,7 @@ internal sealed class SearchCommand : Subcommand
     {
         if (opened.Documents is { } documents)
         {
-            var file = _preparation.Input.OpenText(invocation, paths, documents.Terms);
+            var file = _preparation.Input.OpenText(invocation, paths, documents.Text);
             return OpenedIndex.WithDocuments(
                 invocation, file, queries => documents.Search(queries, top, measure, invocation.Step("Searching")));
         }

@@ -39,6 +39,11 @@ public sealed class Certification
         return Conclude(trials, trials.FirstThatHolds(dimensions));
     }
 
+    /// <summary>The same for rows in memory.</summary>
+    public static Certification Find<T>(
+        RowMatrix<T> rows, int dimensions, double eps, CertificationOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Find<T>(rows.AsSource(), dimensions, eps, options, run);
+
     /// <summary>
     /// Finds the least dimension, below the number of columns, at which one of the seeds keeps every pair within eps. For
     /// the sparse and Cauchy kinds it goes in steps of 2%; for the others no dimension is passed over.
@@ -51,8 +56,12 @@ public sealed class Certification
         return Conclude(trials, new SmallestSearch<T>(trials).Run());
     }
 
+    /// <summary>The same for rows in memory.</summary>
+    public static Certification FindSmallest<T>(RowMatrix<T> rows, double eps, CertificationOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => FindSmallest<T>(rows.AsSource(), eps, options, run);
+
     /// <summary>Roughly how long one check of every pair takes on a recent processor. It may read the rows to count them.</summary>
-    public static TimeSpan EstimateDuration(RowSource rows, int dimensions, ProjectionKind kind, RunOptions? run = null)
+    internal static TimeSpan EstimateDuration(RowSource rows, int dimensions, ProjectionKind kind, RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
         run ??= RunOptions.Default;

@@ -14,7 +14,7 @@ namespace Lowdim;
 public sealed class Distortion
 {
     /// <summary>How many nearest neighbours of a row <see cref="NeighborsKept"/> follows.</summary>
-    public const int Neighbors = 10;
+    public const int NeighborCount = 10;
 
     private readonly RatioHistogram _histogram;
 
@@ -91,7 +91,7 @@ public sealed class Distortion
     public long WorstRowPairs { get; }
 
     /// <summary>
-    /// The share of a row's <see cref="Neighbors"/> nearest reduced rows that were among its nearest originally, ties
+    /// The share of a row's <see cref="NeighborCount"/> nearest reduced rows that were among its nearest originally, ties
     /// included, averaged over <see cref="NeighborRows"/> rows. It is null if no neighbours were sought.
     /// </summary>
     public double? NeighborsKept { get; internal init; }

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lowdim;
 
 /// <summary>The worst error that a kind of map makes on a sample of rows, at several dimensions.</summary>
-public sealed class ErrorCurve
+internal sealed class ErrorCurve
 {
     private const int MostRows = 1000;
     private const int MostRowsForL1 = 150;

@@ -18,8 +18,8 @@ internal sealed class NeighborLists
 
     public NeighborLists(long lists, long rows)
     {
-        _length = (int)Math.Clamp(rows - 1, 0, Distortion.Neighbors);
-        int count = lists * Distortion.Neighbors <= Array.MaxLength
+        _length = (int)Math.Clamp(rows - 1, 0, Distortion.NeighborCount);
+        int count = lists * Distortion.NeighborCount <= Array.MaxLength
             ? (int)lists
             : throw new LowdimException($"{rows} rows are too many to check every pair. Check a sample of pairs.");
         _original = [.. Enumerable.Repeat(float.PositiveInfinity, count * _length)];

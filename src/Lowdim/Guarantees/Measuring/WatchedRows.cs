@@ -8,19 +8,19 @@ namespace Lowdim;
 /// afterwards without reading anything twice. Read it on one thread at a time.
 /// </summary>
 /// <example><code>
-/// var reduced = new WatchedRows(source, map);
+/// var reduced = new WatchedRows(rows, map);
 /// foreach (var block in reduced.Read&lt;float&gt;(reduced.BlockRows)) { ... }
 /// Console.WriteLine(reduced.Distortion!.WorstError);
 /// </code></example>
-/// <param name="source">The original rows.</param>
+/// <param name="rows">The original rows.</param>
 /// <param name="projection">The map to apply.</param>
-public sealed class WatchedRows(RowSource source, Projection projection) : RowSource
+public sealed class WatchedRows(RowSource rows, Projection projection) : RowSource
 {
     private const int MostRowsKept = 256;
     private const int MostValuesKept = 1 << 23;
     private const int MostPairs = 2048;
 
-    private readonly TransformedSource _projected = (TransformedSource)projection.Apply(source);
+    private readonly TransformedSource _projected = (TransformedSource)projection.Apply(rows);
 
     /// <summary>The distortion of up to 2,048 pairs among up to 256 random rows. It is null until all rows have been read.</summary>
     public Distortion? Distortion { get; private set; }
@@ -29,21 +29,21 @@ public sealed class WatchedRows(RowSource source, Projection projection) : RowSo
     public override int Columns => _projected.Columns;
 
     /// <inheritdoc/>
-    public override long? Rows => source.Rows;
+    public override long? Rows => rows.Rows;
 
     /// <inheritdoc/>
     public override bool IsSparse => false;
 
     /// <inheritdoc/>
-    public override bool CanReadAgain => source.CanReadAgain;
+    public override bool CanReadAgain => rows.CanReadAgain;
 
     /// <inheritdoc/>
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(blockRows, 1);
-        int capacity = (int)Math.Clamp(MostValuesKept / ((source.IsSparse ? 0L : source.Columns) + Columns), 2, MostRowsKept);
+        int capacity = (int)Math.Clamp(MostValuesKept / ((rows.IsSparse ? 0L : rows.Columns) + Columns), 2, MostRowsKept);
         run ??= RunOptions.Default;
-        return source is PreparedSource { Remote: not null }
+        return rows is PreparedSource { Remote: not null }
             ? ReadThenSample<T>(blockRows, capacity, run)
             : Watch<T>(blockRows, capacity, run);
     }
@@ -52,19 +52,19 @@ public sealed class WatchedRows(RowSource source, Projection projection) : RowSo
     private IEnumerable<RowBlock<T>> ReadThenSample<T>(int blockRows, int capacity, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        long rows = 0;
+        long count = 0;
         foreach (var block in _projected.Read<T>(blockRows, run))
         {
-            rows += block.Values.Rows;
+            count += block.Values.Rows;
             yield return block;
         }
 
-        long[] numbers = RowPicker.Spread(rows, capacity, projection.Seed);
-        var sample = RowPicker.Pick<T>(source, numbers, run);
+        long[] numbers = RowPicker.Spread(count, capacity, projection.Seed);
+        var sample = RowPicker.Pick<T>(rows, numbers, run);
         var reduced = projection.Apply(sample.Values, run.Silent);
         var random = new RandomSequence(new(projection.Seed, Purpose.PairSample), row: 1);
         PairedBlock<T>[] kept = [.. numbers.Select((number, i) => new PairedBlock<T>(sample.Slice(i, 1), reduced.Slice(i, 1), [number]))];
-        Distortion = Measure(kept, random.NextDistinct(kept.Length, kept.Length), rows);
+        Distortion = Measure(kept, random.NextDistinct(kept.Length, kept.Length), count);
     }
 
     private IEnumerable<RowBlock<T>> Watch<T>(int blockRows, int capacity, RunOptions run)

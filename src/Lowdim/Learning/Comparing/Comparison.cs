@@ -29,14 +29,14 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     /// <summary>Loads labelled rows and compares. Nothing is fitted on a row that it is scored on.</summary>
     /// <typeparam name="T">The precision in which rows are held and reduced.</typeparam>
     /// <exception cref="LowdimException">A setting does not suit the data, a value is not finite, or a row lacks its label.</exception>
-    public static Comparison Run<T>(RowSource source, ComparisonOptions? options = null, RunOptions? run = null)
+    public static Comparison Measure<T>(RowSource rows, ComparisonOptions? options = null, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         (options, run) = (options ?? new(), run ?? RunOptions.Default);
-        var all = source.ReadAll<T>(run.Silent);
+        var all = rows.ReadAll<T>(run.Silent);
         var classes = ClassList.Of(all.Labels);
-        var settings = SettingsFor(all.Values.Rows, source.Columns, options);
+        var settings = SettingsFor(all.Values.Rows, rows.Columns, options);
         int[][] folds = Deal(classes.IndexOfEach(all.Labels!), options);
         var scores = new List<FoldScore>();
         foreach (var (number, heldOut) in folds.Index())
@@ -52,6 +52,10 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
         var points = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier)).Select(group => Summarize([.. group]));
         return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max());
     }
+
+    /// <summary>The same for rows in memory, with their labels.</summary>
+    public static Comparison Measure<T>(RowBlock<T> rows, ComparisonOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Measure<T>(rows.AsSource(), options, run);
 
     private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int columns, ComparisonOptions options)
     {

@@ -5,7 +5,7 @@ namespace Lowdim;
 
 /// <summary>Independent frequencies: the columns of the gaussian or the cauchy projection with the same seed, scaled.</summary>
 internal sealed class DenseFrequencies<T>(int inputs, int count, double gamma, FourierOptions options)
-    : Frequencies<T>(options.Kernel == FourierKernel.Gaussian ? Math.Sqrt(gamma) * Math.Sqrt(2.0 * count) : gamma)
+    : Frequencies<T>(options.Kernel == KernelKind.Gaussian ? Math.Sqrt(gamma) * Math.Sqrt(2.0 * count) : gamma)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int RangeValues = 1 << 20;
@@ -14,7 +14,7 @@ internal sealed class DenseFrequencies<T>(int inputs, int count, double gamma, F
     private const int MostDensifiedInputs = 512;
 
     private readonly LinearMap<T> _map = MapSpec.Resolve(
-        options.Kernel == FourierKernel.Gaussian ? ProjectionKind.Gaussian : ProjectionKind.Cauchy, inputs, count, options.Seed, new())
+        options.Kernel == KernelKind.Gaussian ? ProjectionKind.Gaussian : ProjectionKind.Cauchy, inputs, count, options.Seed, new())
         .CreateMap<T>();
 
     public override int RangeRows => Math.Clamp(RangeValues / count, DenseProduct<T>.TileRows, _map.RangeRows);

@@ -45,7 +45,7 @@ public sealed class FourierFeatures : Transform
             ? throw new LowdimException(fault)
             : new(inputs, outputs, gamma, options);
 
-    /// <summary>Opens features that <see cref="Transform.Save"/> or the command saved.</summary>
+    /// <summary>Opens features that <see cref="Transform.Save(string)"/> or the command saved.</summary>
     /// <exception cref="LowdimException">The file is damaged, holds another model, or also scales its rows.</exception>
     public static FourierFeatures Load(string path) => LoadAlone(path, TypeName, Read);
 
@@ -62,7 +62,7 @@ public sealed class FourierFeatures : Transform
         var section = model.GetSection(TypeName);
         var options = new FourierOptions
         {
-            Kernel = section.GetChoice<FourierKernel>("kernel"),
+            Kernel = section.GetChoice<KernelKind>("kernel"),
             Structured = section.GetBoolean("structured"),
             Paired = section.GetBoolean("paired"),
             Seed = section.GetUInt64("seed"),
@@ -113,7 +113,7 @@ public sealed class FourierFeatures : Transform
         : outputs is < 1 or > MapSpec.MostOutputs ? $"The number of features must be from 1 to {MapSpec.MostOutputs}, not {outputs}."
         : !(gamma > 0 && double.IsFinite(gamma)) ? FormattableString.Invariant($"Gamma must be above 0, not {gamma}.")
         : !options.Structured ? null
-        : options.Kernel != FourierKernel.Gaussian ? "Only the gaussian kernel has a structured form."
+        : options.Kernel != KernelKind.Gaussian ? "Only the gaussian kernel has a structured form."
         : inputs > RotatedFrequencies<float>.MostInputs
             ? $"The structured form rotates whole rows and takes up to {RotatedFrequencies<float>.MostInputs} columns, not {inputs}."
         : null;

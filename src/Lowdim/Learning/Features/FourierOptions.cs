@@ -1,20 +1,10 @@
 namespace Lowdim;
 
-/// <summary>A measure of likeness that <see cref="FourierFeatures"/> can stand for.</summary>
-public enum FourierKernel
-{
-    /// <summary>exp(-gamma |x - y|^2), from normal frequencies.</summary>
-    Gaussian,
-
-    /// <summary>exp(-gamma |x - y|_1), from Cauchy frequencies.</summary>
-    Laplacian,
-}
-
 /// <summary>The settings of <see cref="FourierFeatures"/> besides their widths and gamma.</summary>
 public sealed record FourierOptions
 {
     /// <summary>The kernel. The default is the Gaussian.</summary>
-    public FourierKernel Kernel { get; init; }
+    public KernelKind Kernel { get; init; }
 
     /// <summary>
     /// Whether the frequencies are rows of Hadamard rotations (Yu et al., 2016), which take D log d steps a row in place

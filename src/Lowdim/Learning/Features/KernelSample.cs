@@ -32,32 +32,26 @@ public sealed class KernelSample
     /// <summary>Counts the rows of a source and reads the sample, so the source must allow that.</summary>
     /// <typeparam name="T">The precision in which the features will be computed.</typeparam>
     /// <exception cref="LowdimException">A value is NaN or infinite, or the source can be read only once.</exception>
-    public static KernelSample Draw<T>(RowSource source, ulong seed = 0, RunOptions? run = null)
+    public static KernelSample Draw<T>(RowSource rows, ulong seed = 0, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         run ??= RunOptions.Default;
-        if (!source.CanReadAgain)
+        if (!rows.CanReadAgain)
         {
             throw new LowdimException("A sample of rows needs a pass of its own, and this source can be read only once.");
         }
 
-        long[] numbers = RowPicker.Spread(source.CountRows(run), source.IsSparse ? MostRows : RowsThatFit(source.Columns), seed);
-        var rows = RowPicker.Pick<T>(source, numbers, run).Values;
-        RowGroups.RequireFinite(rows, numbers);
-        return new(rows.Copy<double>(), typeof(T) == typeof(float), seed);
+        long[] numbers = RowPicker.Spread(rows.CountRows(run), rows.IsSparse ? MostRows : RowsThatFit(rows.Columns), seed);
+        var sample = RowPicker.Pick<T>(rows, numbers, run).Values;
+        RowGroups.RequireFinite(sample, numbers);
+        return new(sample.Copy<double>(), typeof(T) == typeof(float), seed);
     }
 
     /// <summary>The gamma at which the median pair of differing rows has a kernel of 1/e; 1 if no rows differ.</summary>
     /// <exception cref="LowdimException">The distances are too large or too small for any gamma.</exception>
-    public double MedianGamma(FourierKernel kernel = FourierKernel.Gaussian)
-    {
-        double[] distances = [.. PairsAmong(_rows.Rows).Select(pair => Distance(pair, kernel)).Where(distance => distance > 0).Order()];
-        double gamma = distances.Length == 0 ? 1 : 1 / distances[distances.Length / 2];
-        return double.IsNormal(gamma)
-            ? gamma
-            : throw new LowdimException("The rows are too far apart or too close for any gamma. Scale them.");
-    }
+    public double MedianGamma(KernelKind kernel = KernelKind.Gaussian) =>
+        KernelKinds.MedianGamma(PairsAmong(_rows.Rows).Select(pair => Distance(pair, kernel)));
 
     /// <summary>Compares the dot products of features with the kernel, or gives null if there are not two rows.</summary>
     public KernelError? Measure(FourierFeatures features, RunOptions? run = null)
@@ -84,6 +78,6 @@ public sealed class KernelSample
         Enumerable.Range(1, Math.Max(0, count - 1)).SelectMany(gap => Enumerable.Range(0, count - gap).Select(i => (i, i + gap)))
             .Take(MostPairs);
 
-    private double Distance((int First, int Second) pair, FourierKernel kernel) => RowDistance.Between(
-        _rows, _order[pair.First], _rows, _order[pair.Second], kernel == FourierKernel.Gaussian ? DistanceMetric.L2 : DistanceMetric.L1);
+    private double Distance((int First, int Second) pair, KernelKind kernel) =>
+        RowDistance.Between(_rows, _order[pair.First], _rows, _order[pair.Second], kernel.Metric());
 }

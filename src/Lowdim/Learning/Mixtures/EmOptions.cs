@@ -38,7 +38,7 @@ public abstract record EmOptions : ReductionOptions
     public int Restarts { get; init; } = 3;
 
     /// <summary>The most steps from one start. The default is 200.</summary>
-    public int MostIterations { get; init; } = 200;
+    public int MaxIterations { get; init; } = 200;
 
     /// <summary>Training stops when a step adds less than this to the mean log-likelihood of a row. The default is 0.001.</summary>
     public double Tolerance { get; init; } = 1e-3;
@@ -61,7 +61,7 @@ public abstract record EmOptions : ReductionOptions
         string? fault =
             Math.Min(Components, mixtures) < 1 || gaussians > MostGaussians
                 ? $"A model has from 1 to {MostGaussians} Gaussians for each class, not {gaussians}."
-            : Restarts < 1 || MostIterations < 0 ? "Training needs at least one start, and no fewer than 0 iterations."
+            : Restarts < 1 || MaxIterations < 0 ? "Training needs at least one start, and no fewer than 0 iterations."
             : !(Tolerance >= 0) ? FormattableString.Invariant($"The tolerance must be 0 or more, not {Tolerance}.")
             : VarianceFloor is { } floor && !(floor > 0 && double.IsNormal(floor))
                 ? FormattableString.Invariant($"The variance floor must be above 0, not {floor}.")

@@ -56,7 +56,7 @@ internal static class EmRun
                 bool converged = history.Count > 0 && logLikelihood - history[^1] < options.Tolerance * rows;
                 history.Add(logLikelihood);
                 run.Progress?.Report((restart + (history.Count / (history.Count + 20.0))) / options.Restarts);
-                if (converged || history.Count > options.MostIterations)
+                if (converged || history.Count > options.MaxIterations)
                 {
                     return (Model: model, History: new EmHistory(history, converged, rows, model.Parameters));
                 }

@@ -54,30 +54,30 @@ public sealed class MixtureModel : Predictor
     /// <summary>Trains a model. It holds the projected rows, and reads the source once more to lift the parameters.</summary>
     /// <typeparam name="T">The precision in which rows are read and projected. EM itself runs in double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a row lacks its label.</exception>
-    public static MixtureModel Fit<T>(RowSource source, MixtureOptions options, RunOptions? run = null)
+    public static MixtureModel Fit<T>(RowSource rows, MixtureOptions options, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         run ??= RunOptions.Default;
-        source = source.Repeatable<T>(run.Silent);
-        var (transform, reduced) = options.Reduce<T>(source, options.Check(source.Columns), run.Part(0, 0.1));
+        rows = rows.Repeatable<T>(run.Silent);
+        var (transform, reduced) = options.Reduce<T>(rows, options.Check(rows.Columns), run.Part(0, 0.1));
         var classes = reduced.Labels is null || options.IgnoreLabels ? null : ClassList.Of(reduced.Labels);
-        var rows = reduced.Values.ToDense().In<T, double>();
-        int[][] members = RowGroups.Members(classes?.IndexOfEach(reduced.Labels!) ?? new int[rows.Rows], classes?.Count ?? 1);
-        var floor = VarianceFloor.For(rows, options.VarianceFloor, FloorShare);
-        DenseMatrix<double> RowsOf(int[] own) => classes is null ? rows : rows.Gather(own).ToDense();
+        var points = reduced.Values.ToDense().In<T, double>();
+        int[][] members = RowGroups.Members(classes?.IndexOfEach(reduced.Labels!) ?? new int[points.Rows], classes?.Count ?? 1);
+        var floor = VarianceFloor.For(points, options.VarianceFloor, FloorShare);
+        DenseMatrix<double> RowsOf(int[] own) => classes is null ? points : points.Gather(own).ToDense();
         var (mixtures, history) =
             EmRun.ForEachClass(members, run.Part(0.1, 0.8), (own, share) => Mixture.Fit(RowsOf(own), options, floor, share));
 
         var assignments = mixtures.Zip(members, (mixture, own) => mixture.Assign(RowsOf(own), run.Silent));
         var lifting = new Lifting(members, [.. assignments], options.Covariance);
-        var lifted = transform is Projection && lifting.Fits(source.Columns) ? lifting.Measure<T>(source, run.Part(0.9, 0.1)) : null;
+        var lifted = transform is Projection && lifting.Fits(rows.Columns) ? lifting.Measure<T>(rows, run.Part(0.9, 0.1)) : null;
         bool tied = options.Covariance == CovarianceKind.Tied;
-        var shape = MixtureShape.Of(lifting.Measure<double>(rows.AsSource(), run.Silent), tied, run.Silent);
+        var shape = MixtureShape.Of(lifting.Measure<double>(points.AsSource(), run.Silent), tied, run.Silent);
         var components = transform is Unchanged ? MixtureComponents.AsFitted(mixtures, classes)
             : lifted is null ? [] : MixtureComponents.Lifted(mixtures, classes, lifted);
-        string[] unlifted = components.Length > 0 ? [] : [$"Means of {source.Columns} columns would pass 2^26 values, so none are lifted."];
+        string[] unlifted = components.Length > 0 ? [] : [$"Means of {rows.Columns} columns would pass 2^26 values, so none are lifted."];
         return new(transform, classes, mixtures, components)
         {
             History = history,
@@ -86,6 +86,14 @@ public sealed class MixtureModel : Predictor
             Warnings = [.. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
         };
     }
+
+    /// <summary>The same for rows in memory, with their labels.</summary>
+    public static MixtureModel Fit<T>(RowBlock<T> rows, MixtureOptions options, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+
+    /// <summary>The same for rows in memory.</summary>
+    public static MixtureModel Fit<T>(RowMatrix<T> rows, MixtureOptions options, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
 
     internal static MixtureModel Read(ModelReader model, Transform transform, ClassList? classes)
     {

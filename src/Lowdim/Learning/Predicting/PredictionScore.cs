@@ -24,17 +24,17 @@ public sealed class PredictionScore
     public long Count { get; private set; }
 
     /// <summary>How many of them had a label to compare with.</summary>
-    public long Labelled { get; private set; }
+    public long Labeled { get; private set; }
 
     /// <summary>How many of those labels are no class of the model. They count as wrong.</summary>
     public long UnknownLabels { get; private set; }
 
     /// <summary>The share of right classes.</summary>
-    public double? Accuracy => _classes is null || Labelled == 0 ? null : _right / Labelled;
+    public double? Accuracy => _classes is null || Labeled == 0 ? null : _right / Labeled;
 
     /// <summary>The root of the mean squared error of a regression.</summary>
     /// <exception cref="LowdimException">A comma in the labels is ambiguous.</exception>
-    public double? RootMeanSquareError => ErrorOver(Labelled);
+    public double? RootMeanSquareError => ErrorOver(Labeled);
 
     /// <summary>The norm of a regression's errors over the norm of the labels.</summary>
     /// <exception cref="LowdimException">A comma in the labels is ambiguous.</exception>
@@ -44,7 +44,7 @@ public sealed class PredictionScore
     public double? LogLikelihood => _likelihoodColumn < 0 ? null : _logLikelihood;
 
     /// <summary>The score of all that a predictor says of a source.</summary>
-    public static PredictionScore Of(Predictor predictor, IEnumerable<Predictions> blocks)
+    public static PredictionScore Measure(Predictor predictor, IEnumerable<Predictions> blocks)
     {
         ArgumentNullException.ThrowIfNull(blocks);
         var score = new PredictionScore(predictor);
@@ -68,14 +68,14 @@ public sealed class PredictionScore
             if (_classes is not null && !ClassList.IsMissing(label))
             {
                 int index = _classes.IndexOf(label);
-                Labelled++;
+                Labeled++;
                 UnknownLabels += index < 0 ? 1 : 0;
                 _right += index >= 0 && _classes.Names[index] == block.Answers![row] ? 1 : 0;
             }
             else if (_numbers?.Parse(label) is double truth)
             {
                 double error = block.Values[row, 0] - truth;
-                Labelled++;
+                Labeled++;
                 _squaredErrors += error * error;
                 _squaredLabels += truth * truth;
             }

@@ -52,6 +52,9 @@ public abstract class Predictor
     /// <summary>Saves it as a model file, which the command can use. A failure leaves the file that was there.</summary>
     public void Save(string path) => ToWriter().Save(path);
 
+    /// <summary>Writes the model file to a stream, which stays open.</summary>
+    public void Save(Stream stream) => ToWriter().Save(stream);
+
     internal ModelWriter ToWriter()
     {
         var file = new ModelWriter(ModelType);

@@ -9,7 +9,7 @@ namespace Lowdim;
 /// </summary>
 /// <example><code>
 /// var model = RidgeModel.Fit&lt;float&gt;(labelledRows, new() { Features = 500 });
-/// double? accuracy = PredictionScore.Of(model, model.Predict&lt;float&gt;(testRows)).Accuracy;
+/// double? accuracy = PredictionScore.Measure(model, model.Predict&lt;float&gt;(testRows)).Accuracy;
 /// </code></example>
 public sealed class RidgeModel : Predictor
 {
@@ -45,10 +45,10 @@ public sealed class RidgeModel : Predictor
     /// </summary>
     /// <typeparam name="T">The precision of the rows and their features. Sums and weights are double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a label is missing or no number.</exception>
-    public static RidgeModel Fit<T>(RowSource source, RidgeOptions? options = null, RunOptions? run = null)
+    public static RidgeModel Fit<T>(RowSource rows, RidgeOptions? options = null, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         (options, run) = (options ?? new(), run ?? RunOptions.Default);
         if (options.Features > MostFeatures || options.Lambda is not (null or (> 0 and < double.PositiveInfinity)))
         {
@@ -57,23 +57,34 @@ public sealed class RidgeModel : Predictor
                 : FormattableString.Invariant($"Lambda must be above 0, not {options.Lambda}."));
         }
 
-        FourierFeatures FeaturesFor(double gamma) => FourierFeatures.Create(source.Columns, options.Features, gamma, options.Fourier);
+        var fourier = new FourierOptions
+        {
+            Kernel = options.Kernel,
+            Structured = options.Structured,
+            Paired = options.Paired,
+            Seed = options.Seed,
+        };
+        FourierFeatures FeaturesFor(double gamma) => FourierFeatures.Create(rows.Columns, options.Features, gamma, fourier);
         var features = FeaturesFor(options.Gamma ?? 1);
-        source = source.Repeatable<T>(run.Silent);
-        var (targets, rows) = Targets.Scan<T>(source, options.Task, run.Part(0, 0.1));
+        rows = rows.Repeatable<T>(run.Silent);
+        var (targets, count) = Targets.Scan<T>(rows, options.Task, run.Part(0, 0.1));
         if (options is { Gamma: not null, Lambda: double lambda })
         {
-            return Solve<T>(source, rows, targets, features, lambda, heldOut: null, run.Part(0.1, 0.9));
+            return Solve<T>(rows, count, targets, features, lambda, heldOut: null, run.Part(0.1, 0.9));
         }
 
-        var tuning = new RidgeTuning<T>(source, rows, targets, options.Lambda, options.Fourier.Seed, run.Part(0.1, 0.6));
+        var tuning = new RidgeTuning<T>(rows, count, targets, options.Lambda, options.Seed, run.Part(0.1, 0.6));
         var best = options.Gamma is not null ? tuning.Try(features)
             : tuning.Search(
-                KernelSample.Draw<T>(tuning.Training, options.Fourier.Seed, run.Silent).MedianGamma(options.Fourier.Kernel), FeaturesFor);
+                KernelSample.Draw<T>(tuning.Training, options.Seed, run.Silent).MedianGamma(options.Kernel), FeaturesFor);
         var trial = new RidgeModel(best.Features, targets.Classes, best.Lambda, best.Weights);
-        var heldOut = PredictionScore.Of(trial, trial.Predict<T>(tuning.HeldOut, run.Silent));
-        return Solve<T>(source, rows, targets, best.Features, best.Lambda, heldOut, run.Part(0.7, 0.3));
+        var heldOut = PredictionScore.Measure(trial, trial.Predict<T>(tuning.HeldOut, run.Silent));
+        return Solve<T>(rows, count, targets, best.Features, best.Lambda, heldOut, run.Part(0.7, 0.3));
     }
+
+    /// <summary>The same for rows in memory, with their labels.</summary>
+    public static RidgeModel Fit<T>(RowBlock<T> rows, RidgeOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
 
     /// <summary>A classifier on the columns themselves, with lambda chosen on held-out rows.</summary>
     internal static Predictor FitLinear<T>(RowBlock<T> rows, ClassList classes, ulong seed, RunOptions run)

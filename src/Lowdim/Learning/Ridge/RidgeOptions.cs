@@ -19,8 +19,17 @@ public sealed record RidgeOptions
     /// <summary>D, the number of Fourier features: up to 8192, and 1000 by default.</summary>
     public int Features { get; init; } = 1000;
 
-    /// <summary>The kernel, the form of the features and the seed. By default each feature has a frequency of its own.</summary>
-    public FourierOptions Fourier { get; init; } = new() { Paired = false };
+    /// <inheritdoc cref="FourierOptions.Kernel"/>
+    public KernelKind Kernel { get; init; }
+
+    /// <inheritdoc cref="FourierOptions.Structured"/>
+    public bool Structured { get; init; }
+
+    /// <summary>As <see cref="FourierOptions.Paired"/>, but off by default, so that each feature has a frequency of its own.</summary>
+    public bool Paired { get; init; }
+
+    /// <summary>The seed of the features and of the held-out rows.</summary>
+    public ulong Seed { get; init; }
 
     /// <summary>How fast the kernel falls with distance. By default it is chosen on held-out rows.</summary>
     public double? Gamma { get; init; }

@@ -39,10 +39,10 @@ public sealed class HiddenMarkovModel : Predictor
     /// <summary>Trains a model by Baum-Welch. It holds the projected frames.</summary>
     /// <typeparam name="T">The precision in which frames are read and projected. Training itself runs in double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a sequence has two labels.</exception>
-    public static HiddenMarkovModel Fit<T>(RowSource source, HmmOptions options, RunOptions? run = null)
+    public static HiddenMarkovModel Fit<T>(RowSource rows, HmmOptions options, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         run ??= RunOptions.Default;
         if (options.States is < 1 or > MostStates)
@@ -50,7 +50,7 @@ public sealed class HiddenMarkovModel : Predictor
             throw new LowdimException($"A hidden Markov model has from 1 to {MostStates} states, not {options.States}.");
         }
 
-        var (transform, reduced) = options.Reduce<T>(source, options.Check(source.Columns, options.States), run.Part(0, 0.1));
+        var (transform, reduced) = options.Reduce<T>(rows, options.Check(rows.Columns, options.States), run.Part(0, 0.1));
         var set = SequenceSet.Of(reduced, !options.IgnoreLabels);
         var classes = set.Labels is null ? null : ClassList.Of(set.Labels, "Sequence");
         int[][] members = RowGroups.Members(classes?.IndexOfEach(set.Labels!) ?? new int[set.Frames.Length], classes?.Count ?? 1);
@@ -64,6 +64,10 @@ public sealed class HiddenMarkovModel : Predictor
             Warnings = [.. set.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
         };
     }
+
+    /// <summary>The same for frames in memory, with the ids of their sequences and any labels.</summary>
+    public static HiddenMarkovModel Fit<T>(RowBlock<T> rows, HmmOptions options, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
 
     /// <summary>A copy of the probabilities of moving from the state of each row to that of each column.</summary>
     /// <param name="classIndex">For a classifier, a place in <see cref="Predictor.Classes"/>.</param>

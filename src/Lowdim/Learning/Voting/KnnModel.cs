@@ -32,7 +32,7 @@ public sealed class KnnModel : Predictor
     public int Neighbors { get; }
 
     /// <summary>The number of stored rows.</summary>
-    public int Rows => _classOfRow.Length;
+    public long TrainingRows => _classOfRow.Length;
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ValueNames => [.. ClassList!.NamesAfter("p_")];
@@ -42,17 +42,22 @@ public sealed class KnnModel : Predictor
     /// <summary>Projects labelled rows and keeps them.</summary>
     /// <typeparam name="T">The precision in which rows are read, projected and kept.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a row lacks its label.</exception>
-    public static KnnModel Fit<T>(RowSource source, KnnOptions? options = null, RunOptions? run = null)
+    public static KnnModel Fit<T>(RowSource rows, KnnOptions? options = null, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         options ??= new();
-        var (transform, rows) = options.Reduce<T>(source, DefaultDimensions, run ?? RunOptions.Default);
-        var classes = ClassList.Of(rows.Labels);
-        return options.Neighbors >= 1 && options.Neighbors <= rows.Values.Rows
-            ? new(transform, classes, options.Neighbors, classes.IndexOfEach(rows.Labels!), rows.Values)
-            : throw new LowdimException($"--neighbors must be from 1 to the {rows.Values.Rows} training rows, not {options.Neighbors}.");
+        var (transform, reduced) = options.Reduce<T>(rows, DefaultDimensions, run ?? RunOptions.Default);
+        var classes = ClassList.Of(reduced.Labels);
+        return options.Neighbors >= 1 && options.Neighbors <= reduced.Values.Rows
+            ? new(transform, classes, options.Neighbors, classes.IndexOfEach(reduced.Labels!), reduced.Values)
+            : throw new LowdimException(
+                $"--neighbors must be from 1 to the {reduced.Values.Rows} training rows, not {options.Neighbors}.");
     }
+
+    /// <summary>The same for rows in memory, with their labels.</summary>
+    public static KnnModel Fit<T>(RowBlock<T> rows, KnnOptions? options = null, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
 
     internal static KnnModel Read(ModelReader model, Transform transform, ClassList? classes)
     {
@@ -71,15 +76,15 @@ public sealed class KnnModel : Predictor
     internal override void Write(ModelWriter model)
     {
         string type = _floats is null ? Precision.NameOf<double>() : Precision.NameOf<float>();
-        model.AddSection(TypeName, new() { ["neighbors"] = Neighbors, ["rows"] = Rows, ["dtype"] = type });
+        model.AddSection(TypeName, new() { ["neighbors"] = Neighbors, ["rows"] = TrainingRows, ["dtype"] = type });
         model.AddArray<int>("row_classes", _classOfRow);
         if (_floats is not null)
         {
-            model.AddArray<float>("rows", _floats.Values, Rows, Dimensions);
+            model.AddArray<float>("rows", _floats.Values, TrainingRows, Dimensions);
         }
         else
         {
-            model.AddArray<double>("rows", _doubles!.Values, Rows, Dimensions);
+            model.AddArray<double>("rows", _doubles!.Values, TrainingRows, Dimensions);
         }
     }
 

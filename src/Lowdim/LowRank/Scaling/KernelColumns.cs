@@ -5,7 +5,7 @@ using Lowdim.Kernels;
 namespace Lowdim;
 
 /// <summary>The kernel between any rows and some landmarks, in double: sampled columns of the kernel matrix.</summary>
-internal sealed class KernelColumns(RowMatrix<double> landmarks, DistanceMetric metric, double gamma)
+internal sealed class KernelColumns(RowMatrix<double> landmarks, KernelKind kind, double gamma)
 {
     // A distance this far below the lengths it came from has lost too many digits, and is taken again from the differences.
     private const double Cancelled = 1e-6;
@@ -18,7 +18,7 @@ internal sealed class KernelColumns(RowMatrix<double> landmarks, DistanceMetric 
 
     public RowMatrix<double> Landmarks => landmarks;
 
-    public DistanceMetric Metric => metric;
+    public KernelKind Kind => kind;
 
     public double Gamma => gamma;
 
@@ -69,7 +69,7 @@ internal sealed class KernelColumns(RowMatrix<double> landmarks, DistanceMetric 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ToDenseLandmarks(DenseMatrix<double> rows, DenseMatrix<double> others, DenseMatrix<double> distances)
     {
-        if (metric == DistanceMetric.L1)
+        if (kind == KernelKind.Laplacian)
         {
             for (int j = 0; j < others.Rows; j++)
             {
@@ -106,7 +106,7 @@ internal sealed class KernelColumns(RowMatrix<double> landmarks, DistanceMetric 
             var indices = rows is SparseMatrix<double> sparse ? sparse.RowIndices(row) : everyColumn;
             for (int j = 0; j < others.Rows; j++)
             {
-                distances[row, j] = metric == DistanceMetric.L1
+                distances[row, j] = kind == KernelKind.Laplacian
                     ? Distances.Sparse<double, Distances.Magnitude>(indices, rows.Stored(row), others.RowIndices(j), others.RowValues(j))
                     : Distances.Sparse<double, Distances.Square>(indices, rows.Stored(row), others.RowIndices(j), others.RowValues(j));
             }

@@ -37,20 +37,20 @@ public sealed partial class KernelPca
 
         rows = PreparedSource.Checked(rows);
         var landmarks = RowPicker.Pick<T>(rows, numbers, run).Values.Copy<double>();
-        var columns = new KernelColumns(landmarks, options.Metric, options.Gamma ?? MedianGamma(landmarks, options));
+        var columns = new KernelColumns(landmarks, options.Kernel, options.Gamma ?? MedianGamma(landmarks, options));
         var found = numbers.Length == count ? Exact(columns, options.Components, run) : Nystrom<T>(rows, columns, options.Components, run);
         return Finish(columns, found, count, run);
     }
 
+    /// <summary>The same for rows in memory.</summary>
+    public static KernelPca Fit<T>(RowMatrix<T> rows, KernelPcaOptions options, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+
     private static double MedianGamma(RowMatrix<double> landmarks, KernelPcaOptions options)
     {
         int[] some = Array.ConvertAll(RowPicker.Spread(landmarks.Rows, RowsForGamma, options.Seed), row => (int)row);
-        var pairs = some.SelectMany(
-            i => some.TakeWhile(j => j < i), (i, j) => RowDistance.Between(landmarks, i, landmarks, j, options.Metric));
-        double gamma = pairs.Where(distance => distance > 0).Order().ToArray() is [_, ..] sorted ? 1 / sorted[sorted.Length / 2] : 1;
-        return double.IsNormal(gamma)
-            ? gamma
-            : throw new LowdimException("The distances are too large or too small for a kernel. Rescale the data.");
+        return KernelKinds.MedianGamma(some.SelectMany(
+            i => some.TakeWhile(j => j < i), (i, j) => RowDistance.Between(landmarks, i, landmarks, j, options.Kernel.Metric())));
     }
 
     private static Solution Exact(KernelColumns columns, int count, RunOptions run)
@@ -112,7 +112,7 @@ public sealed partial class KernelPca
         ];
         return new(columns, Axes.Of(axes), mean, [.. pairs.Values.Select((value, j) => j < rank ? value : 0)])
         {
-            Rows = rows,
+            TrainingRows = rows,
             MissedShare = missed,
             Residual = residual,
             Warnings = [.. warnings.OfType<string>()],

@@ -23,16 +23,16 @@ public sealed partial class KernelPca : Transform
         _scorer = new(axes, kernelMean, [.. eigenvalues.Select(_ => 1.0)], sketch: null);
     }
 
-    /// <summary>The distance inside the kernel. See <see cref="KernelPcaOptions.Metric"/>.</summary>
-    public DistanceMetric Metric => _columns.Metric;
+    /// <summary>The kernel.</summary>
+    public KernelKind Kernel => _columns.Kind;
 
     /// <summary>The kernel's gamma, as given or as chosen.</summary>
     public double Gamma => _columns.Gamma;
 
     /// <summary>The number of rows that were fitted.</summary>
-    public long Rows { get; private init; }
+    public long TrainingRows { get; private init; }
 
-    /// <summary>The number of rows that the model keeps. If it equals <see cref="Rows"/>, the result is exact.</summary>
+    /// <summary>The number of rows that the model keeps. If it equals <see cref="TrainingRows"/>, the result is exact.</summary>
     public int Landmarks => _columns.Landmarks.Rows;
 
     /// <summary>The eigenvalues of H K H, each the sum of a component's squared scores.</summary>
@@ -49,7 +49,7 @@ public sealed partial class KernelPca : Transform
 
     internal override string ModelType => TypeName;
 
-    /// <summary>Opens a kernel PCA that <see cref="Transform.Save"/> or the command saved.</summary>
+    /// <summary>Opens a kernel PCA that <see cref="Transform.Save(string)"/> or the command saved.</summary>
     /// <exception cref="LowdimException">The file is damaged, holds another model, or also scales its rows.</exception>
     public static KernelPca Load(string path) => LoadAlone(path, TypeName, Read);
 
@@ -66,18 +66,13 @@ public sealed partial class KernelPca : Transform
         var section = model.GetSection(TypeName);
         var (inputs, count) = (section.GetInt32("inputs", least: 1), section.GetInt32("landmarks", 1, TopEigen.MostSize));
         int outputs = section.GetInt32("components", 1, count);
-        var metric = section.GetString("kernel") switch
-        {
-            "gaussian" => DistanceMetric.L2,
-            "laplacian" => DistanceMetric.L1,
-            _ => throw section.Damaged("kernel", "is not a known kernel"),
-        };
+        var kernel = section.GetChoice<KernelKind>("kernel");
         var columns = new KernelColumns(
-            ReadLandmarks(model, section.GetBoolean("sparse"), count, inputs), metric, section.GetDouble("gamma"));
+            ReadLandmarks(model, section.GetBoolean("sparse"), count, inputs), kernel, section.GetDouble("gamma"));
         var axes = Axes.Read(model, Precision.NameOf<double>(), count, outputs);
         return new(columns, axes, model.ReadArray<double>("kernel_mean", count), model.ReadArray<double>("eigenvalues", outputs))
         {
-            Rows = section.GetInt64("rows", count),
+            TrainingRows = section.GetInt64("rows", count),
             MissedShare = section.GetDouble("missed_share"),
             Residual = section.GetDouble("residual"),
         };
@@ -89,9 +84,9 @@ public sealed partial class KernelPca : Transform
         {
             ["inputs"] = Inputs,
             ["components"] = Outputs,
-            ["kernel"] = Metric == DistanceMetric.L2 ? "gaussian" : "laplacian",
+            ["kernel"] = Choices.NameOf(Kernel),
             ["gamma"] = Gamma,
-            ["rows"] = Rows,
+            ["rows"] = TrainingRows,
             ["landmarks"] = Landmarks,
             ["sparse"] = _columns.Landmarks is SparseMatrix<double>,
             ["missed_share"] = MissedShare,

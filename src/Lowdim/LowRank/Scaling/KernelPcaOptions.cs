@@ -1,14 +1,16 @@
 namespace Lowdim;
 
 /// <summary>What <see cref="KernelPca"/> is asked for.</summary>
-/// <param name="Components">The number of components, k.</param>
-public sealed record KernelPcaOptions(int Components)
+public sealed record KernelPcaOptions
 {
-    /// <summary>
-    /// <see cref="DistanceMetric.L2"/> gives the Gaussian kernel exp(-gamma |x - y|^2), which is the default, and
-    /// <see cref="DistanceMetric.L1"/> the Laplacian exp(-gamma |x - y|_1).
-    /// </summary>
-    public DistanceMetric Metric { get; init; } = DistanceMetric.L2;
+    /// <summary>Settings for so many components.</summary>
+    public KernelPcaOptions(int components) => Components = components;
+
+    /// <summary>The number of components, k.</summary>
+    public int Components { get; init; }
+
+    /// <summary>The kernel. The default is the Gaussian.</summary>
+    public KernelKind Kernel { get; init; }
 
     /// <summary>The kernel's gamma. By default the median pair of differing rows gets a kernel of 1/e.</summary>
     public double? Gamma { get; init; }

@@ -46,18 +46,18 @@ public sealed class Mds
     /// <summary>Scales points by their Euclidean distances. The coordinates are their PCA scores, so no n x n matrix is needed.</summary>
     /// <typeparam name="T">The precision of the data.</typeparam>
     /// <exception cref="LowdimException">The options do not suit the data, or a value is NaN or infinite.</exception>
-    public static Mds FromPoints<T>(RowSource points, int dimensions, ulong seed = 0, RunOptions? run = null)
+    public static Mds FromPoints<T>(RowSource rows, int dimensions, ulong seed = 0, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(points);
+        ArgumentNullException.ThrowIfNull(rows);
         run ??= RunOptions.Default;
-        points = points.Repeatable<T>(run);
-        var (pca, scores) = Pca.FitAndApply<T>(points, new() { Components = dimensions, Seed = seed }, run);
+        rows = rows.Repeatable<T>(run);
+        var (pca, scores) = Pca.FitAndApply<T>(rows, new() { Components = dimensions, Seed = seed }, run);
         var found = scores.ReadAll<T>(run);
         var coordinates = new RowBlock<double>(found.Values.Copy<double>()) { Ids = found.Ids, Labels = found.Labels };
-        int affordable = points.IsSparse ? MostRowsForStress : (int)Math.Clamp(Math.Sqrt(2e10 / points.Columns), 32, MostRowsForStress);
-        long[] numbers = RowPicker.Spread(pca.Rows, affordable, seed);
-        var sample = RowPicker.Pick<T>(points, numbers, run).Values;
+        int affordable = rows.IsSparse ? MostRowsForStress : (int)Math.Clamp(Math.Sqrt(2e10 / rows.Columns), 32, MostRowsForStress);
+        long[] numbers = RowPicker.Spread(pca.TrainingRows, affordable, seed);
+        var sample = RowPicker.Pick<T>(rows, numbers, run).Values;
         double Distance(int i, int j) => Math.Sqrt(RowDistance.Between(sample, i, sample, j, DistanceMetric.L2));
         return new(coordinates, [.. pca.SingularValues.Select(value => value * value)])
         {
@@ -66,11 +66,15 @@ public sealed class Mds
             Stress = StressOf(RowPicker.Pick<double>(coordinates.AsSource(), numbers, run).Values.ToDense(), Distance, run),
             StressRows = numbers.Length,
             Residual = pca.Residual,
-            Warnings = pca.Rows == points.Columns && DistanceMatrix.Resembles(sample, numbers)
+            Warnings = pca.TrainingRows == rows.Columns && DistanceMatrix.Resembles(sample, numbers)
                 ? [.. pca.Warnings, "The rows were taken as points, but look like a matrix of distances. If they are, give --distances."]
                 : pca.Warnings,
         };
     }
+
+    /// <summary>The same for rows in memory.</summary>
+    public static Mds FromPoints<T>(RowMatrix<T> rows, int dimensions, ulong seed = 0, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => FromPoints<T>(rows.AsSource(), dimensions, seed, run);
 
     /// <summary>Scales up to 8,192 points from their distances: a symmetric matrix, or one triangle with zeros in the other.</summary>
     /// <exception cref="LowdimException">The matrix is too large, or does not hold distances.</exception>
@@ -142,7 +146,7 @@ public sealed class Mds
             Elementwise.AddScaled<double>(vectors.Values.Span, greatest, images.Values.Span);
             return images;
         });
-        return greatest - BlockKrylov.Solve(turned, 1, new(Tolerance: 1e-6, MostIterations: 150, Seed: 0), run).Values[0];
+        return greatest - BlockKrylov.Solve(turned, 1, new(Tolerance: 1e-6, MaxIterations: 150, Seed: 0), run).Values[0];
     }
 
     private static double StressOf(DenseMatrix<double> coordinates, Func<int, int, double> given, RunOptions run)

@@ -46,19 +46,19 @@ public sealed class Selection
 
     /// <summary>Draws from dense or sparse rows, in a few passes. A source that can be read only once is loaded.</summary>
     /// <exception cref="LowdimException">The options do not suit the data, or a value is NaN or infinite.</exception>
-    public static Selection Draw(RowSource data, SelectionOptions options, RunOptions? run = null)
+    public static Selection Draw(RowSource rows, SelectionOptions options, RunOptions? run = null)
     {
-        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         run ??= RunOptions.Default;
-        Require(options, data.Columns, data.Rows);
-        var views = DataViews.Of<double>(data, new PcaOptions().MemoryBytes, run);
+        Require(options, rows.Columns, rows.Rows);
+        var views = DataViews.Of<double>(rows, new PcaOptions().MemoryBytes, run);
         views.TryLoad();
-        Require(options, data.Columns, views.Rows);
-        data = views.ByRows;
+        Require(options, rows.Columns, views.Rows);
+        rows = views.ByRows;
         int rank = options.Rank ?? Integers.DivideUp(Math.Min(options.Columns ?? int.MaxValue, options.Rows ?? int.MaxValue), 2);
-        rank = options.Rank ?? (int)Math.Min(rank, Math.Min(views.Rows, data.Columns));
-        var svd = Pca.Fit<double>(data, new() { Components = rank, Center = false, Whiten = true, Seed = options.Seed }, run);
+        rank = options.Rank ?? (int)Math.Min(rank, Math.Min(views.Rows, rows.Columns));
+        var svd = Pca.Fit<double>(rows, new() { Components = rank, Center = false, Whiten = true, Seed = options.Seed }, run);
         double squares = views.Totals.SquaredNorm(centered: false);
         if (squares == 0)
         {
@@ -66,10 +66,10 @@ public sealed class Selection
         }
 
         Pick[] columns = options.Columns is int c ? WeightedDraw.Take(ColumnScores(views, svd, options.Method), c, options.Seed, 0) : [];
-        Pick[] rows = options.Rows is int r ? WeightedDraw.Take(RowScores(views, svd, options.Method, run), r, options.Seed, 1) : [];
-        var picked = rows.Length == 0 ? null : RowPicker.Pick<double>(data, Array.ConvertAll(rows, row => (long)row.Index), run);
-        var (kept, core) = Reconstruction.Measure(data, Array.ConvertAll(columns, column => column.Index), picked?.Values.ToDense(), run);
-        return new(columns, rows)
+        Pick[] drawnRows = options.Rows is int r ? WeightedDraw.Take(RowScores(views, svd, options.Method, run), r, options.Seed, 1) : [];
+        var picked = drawnRows.Length == 0 ? null : RowPicker.Pick<double>(rows, Array.ConvertAll(drawnRows, row => (long)row.Index), run);
+        var (kept, core) = Reconstruction.Measure(rows, Array.ConvertAll(columns, column => column.Index), picked?.Values.ToDense(), run);
+        return new(columns, drawnRows)
         {
             RowIds = picked?.Ids,
             Norm = Math.Sqrt(squares),
@@ -81,18 +81,29 @@ public sealed class Selection
             [
                 .. svd.Converged ? [] : svd.Warnings.Take(1),
                 .. Shortfall(columns, options.Columns, "column"),
-                .. Shortfall(rows, options.Rows, "row"),
+                .. Shortfall(drawnRows, options.Rows, "row"),
             ],
         };
     }
 
-    /// <summary>C or R from the same data, with its ids and labels. Sparse data stays sparse.</summary>
-    /// <param name="data">The data that was drawn from.</param>
-    /// <param name="rows">Whether to take <see cref="Rows"/>, and not <see cref="Columns"/>.</param>
+    /// <summary>The same for rows in memory.</summary>
+    public static Selection Draw<T>(RowMatrix<T> rows, SelectionOptions options, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Draw(rows.AsSource(), options, run);
+
+    /// <summary>C, the chosen <see cref="Columns"/> of the same data, with its ids and labels. Sparse data stays sparse.</summary>
+    /// <param name="rows">The data that was drawn from.</param>
     /// <param name="scaled">Whether each is multiplied by the root of its weight, so that C C^T or R^T R estimates that of A.</param>
     /// <param name="run">How to run.</param>
     /// <returns>Blocks, each valid until the next.</returns>
-    public IEnumerable<RowBlock<T>> Take<T>(RowSource data, bool rows, bool scaled = false, RunOptions? run = null)
+    public IEnumerable<RowBlock<T>> TakeColumns<T>(RowSource rows, bool scaled = false, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: false, scaled, run);
+
+    /// <summary>R, the chosen <see cref="Rows"/> of the same data.</summary>
+    /// <inheritdoc cref="TakeColumns"/>
+    public IEnumerable<RowBlock<T>> TakeRows<T>(RowSource rows, bool scaled = false, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: true, scaled, run);
+
+    private IEnumerable<RowBlock<T>> Take<T>(RowSource data, bool rows, bool scaled, RunOptions? run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(data);

@@ -4,7 +4,7 @@ using Lowdim.Randomness;
 namespace Lowdim;
 
 /// <summary>When an iteration stops, and where it starts.</summary>
-internal sealed record IterationLimits(double Tolerance, int MostIterations, ulong Seed);
+internal sealed record IterationLimits(double Tolerance, int MaxIterations, ulong Seed);
 
 /// <summary>
 /// Randomized block Lanczos iteration with full reorthogonalization and thick restarts. The residuals of its answer are measured
@@ -72,7 +72,7 @@ internal sealed class BlockKrylov
         for (int iteration = 1; ; iteration++)
         {
             next = Extend(next);
-            bool isFull = _used + _block > _basis.Rows, isLast = iteration >= _limits.MostIterations;
+            bool isFull = _used + _block > _basis.Rows, isLast = iteration >= _limits.MaxIterations;
 
             // Looking costs the cube of the basis, so with many wanted pairs it is done less often.
             if (_used >= _count && (isFull || isLast || _matrix.IsCostly || iteration % (1 + (_count / 48)) == 0))

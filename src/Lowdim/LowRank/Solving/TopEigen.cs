@@ -9,14 +9,14 @@ internal static class TopEigen
     private const int FewestRowsForIteration = 1400;
 
     // Products are cheap here, so iteration goes on until it is as good as the direct method for any use.
-    private static readonly IterationLimits Tight = new(Tolerance: 1e-10, MostIterations: 150, Seed: 0);
+    private static readonly IterationLimits Tight = new(Tolerance: 1e-10, MaxIterations: 150, Seed: 0);
 
     public static Eigenpairs Of(DenseMatrix<double> matrix, int count, RunOptions run)
     {
         if (matrix.Rows >= FewestRowsForIteration && count <= matrix.Rows / 32)
         {
             var pairs = BlockKrylov.Solve(SymmetricOperator.Of(matrix, run), count, Tight, run.Silent);
-            if (pairs.Iterations < Tight.MostIterations)
+            if (pairs.Iterations < Tight.MaxIterations)
             {
                 return pairs with { Iterations = 0 };
             }

@@ -7,7 +7,7 @@ namespace Lowdim;
 /// the SNPs that do not vary, and a PCA of the prepared rows never unpacks them whole.
 /// </summary>
 /// <example><code>
-/// var genotypes = GenotypeRows.Load(file, maxSampleMissing: 0.1);
+/// var genotypes = GenotypeRows.From(file, maxSampleMissing: 0.1);
 /// var preparation = Preparation.Fit(genotypes, new() { Scale = [Scaling.Genotype] });
 /// var (pca, scores) = Pca.FitAndApply&lt;float&gt;(preparation.Apply(genotypes), new() { Components = 10 });
 /// </code></example>
@@ -43,30 +43,30 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
     internal GenotypeBlock All { get; }
 
     /// <summary>Loads a genotype file, or any rows of 0, 1 and 2 with 9 or NaN for a missing call.</summary>
-    /// <param name="source">The samples.</param>
+    /// <param name="rows">The samples.</param>
     /// <param name="maxSampleMissing">A sample that lacks more than this share of its calls is left out.</param>
     /// <param name="run">How to run.</param>
     /// <exception cref="LowdimException">Another value appears, or no sample is left.</exception>
-    public static GenotypeRows Load(RowSource source, double maxSampleMissing = 1, RunOptions? run = null)
+    public static GenotypeRows From(RowSource rows, double maxSampleMissing = 1, RunOptions? run = null)
     {
-        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(rows);
         RequireShare(maxSampleMissing, "--max-sample-missing");
         run ??= RunOptions.Default;
-        GenotypeBlock[] runs = [.. (source as IDescribedSource)?.ReadPacked(run) ?? Pack(source, run)];
-        var all = runs.Length > 0 ? GenotypeBlock.Join(runs) : throw new LowdimException($"{Places.NameOf(source)}: there are no samples.");
+        GenotypeBlock[] runs = [.. (rows as IDescribedSource)?.ReadPacked(run) ?? Pack(rows, run)];
+        var all = runs.Length > 0 ? GenotypeBlock.Join(runs) : throw new LowdimException($"{Places.NameOf(rows)}: there are no samples.");
         int[] gaps = all.Count(run).MissingOfSample;
-        var isKept = Enumerable.Range(0, gaps.Length).ToLookup(sample => (double)gaps[sample] / source.Columns <= maxSampleMissing);
+        var isKept = Enumerable.Range(0, gaps.Length).ToLookup(sample => (double)gaps[sample] / rows.Columns <= maxSampleMissing);
         if (!isKept.Contains(true))
         {
-            throw new LowdimException($"{Places.NameOf(source)}: every sample has too many missing calls. Raise --max-sample-missing.");
+            throw new LowdimException($"{Places.NameOf(rows)}: every sample has too many missing calls. Raise --max-sample-missing.");
         }
 
         string[] dropped = [.. isKept[false].Select(sample => all.Ids?[sample] ?? $"{sample + 1}")];
-        return new(source, dropped.Length == 0 ? all : all.Keep([.. isKept[true]], run), dropped);
+        return new(rows, dropped.Length == 0 ? all : all.Keep([.. isKept[true]], run), dropped);
     }
 
     /// <summary>Whether the first rows hold only 0, 1, 2 and 9, with some 9s, which would mislead if they were read as numbers.</summary>
-    public static bool HasMissingMarks(RowSource source)
+    internal static bool HasMissingMarks(RowSource source)
     {
         ArgumentNullException.ThrowIfNull(source);
         if (source is not { IsSparse: false, CanReadAgain: true, Columns: >= 20 })

@@ -6,7 +6,7 @@ namespace Lowdim;
 public sealed partial class Preparation
 {
     /// <summary>Whether it was fitted on genotypes. A SNP that new samples lack altogether then counts as missing.</summary>
-    public bool IsForGenotypes { get; private set; }
+    internal bool IsForGenotypes { get; private set; }
 
     /// <summary>Whether each of the four codes of a SNP stands for one number, so that genotypes can stay packed.</summary>
     internal bool KeepsCodes => Missing == MissingPolicy.Mean && Scale is [] or [Scaling.Standard or Scaling.Genotype]
@@ -30,7 +30,7 @@ public sealed partial class Preparation
         }
 
         (source as IDescribedSource)?.KeepForRereading();
-        var genotypes = source as GenotypeRows ?? GenotypeRows.Load(source, run: run);
+        var genotypes = source as GenotypeRows ?? GenotypeRows.From(source, run: run);
         var counts = genotypes.All.Count(run).Snps;
         var (sparse, constant, kept) = SortOut(counts, options.MaxSnpMissing);
         var fitted = new Preparation(source.Columns)
@@ -46,7 +46,7 @@ public sealed partial class Preparation
         };
         fitted.WarnOf([.. sparse], "with too many missing calls, left out", "SNP");
         fitted.WarnOf([.. constant], "with one allele only, left out", "SNP");
-        if (fitted.OutputColumns == 0)
+        if (fitted.Outputs == 0)
         {
             throw new LowdimException(
                 $"{Places.NameOf(source)}: no SNP is left. {constant.Count} have one allele only, "

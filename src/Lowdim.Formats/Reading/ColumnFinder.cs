@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace Lowdim.Formats;
+
+/// <summary>Finds the column that a user means: by its exact name, else by position, else by its name in another letter case.</summary>
+internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<string>? names)
+{
+    public static bool IsPosition(string text) => text is "first" or "last" || NumberOf(text) is not null;
+
+    /// <summary>The 0-based column for a name, a number from 1, first or last.</summary>
+    public int Find(string column, string flag)
+    {
+        if (TryFind(column, flag) is int found)
+        {
+            return found;
+        }
+
+        string choices = names is null
+            ? "The columns have no names"
+            : $"The names are {string.Join(", ", names.Take(8).Select(Excerpt.Of))}{(names.Count > 8 ? ", ..." : "")}";
+        throw input.Error($"{flag} {column}: there is no such column. {choices}; a number from 1 to {count}, first or last also works.");
+    }
+
+    public int? TryFind(string column, string flag)
+    {
+        long? position = column switch { "first" => 1, "last" => count, _ => NumberOf(column) };
+        int? placed = position >= 1 && position <= count ? (int)position - 1 : null;
+        int? named = Named(column, flag);
+        if (named is not null && placed is not null && named != placed)
+        {
+            input.Notes.Warn($"{flag} {column} is taken as the name of column {named + 1}, not as column {position}");
+        }
+
+        return named ?? placed ?? Named(column, flag, StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>The one column of this name. Two are an error, in which <paramref name="asker"/> says who asked.</summary>
+    public int? Named(string name, string asker, StringComparison comparison = StringComparison.Ordinal)
+    {
+        int? found = null;
+        for (int column = 0; column < names?.Count; column++)
+        {
+            if (names[column].Equals(name, comparison))
+            {
+                found = found is null ? column : throw input.Error(
+                    $"{asker} asks for '{name}', but columns {found + 1} and {column + 1} both have that name. Give its number.");
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The first column that is named after a role, such as "id", in any letter case.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int? Suggesting(string role)
+    {
+        for (int column = 0; column < names?.Count; column++)
+        {
+            if (names[column].Equals(role, StringComparison.OrdinalIgnoreCase))
+            {
+                return column;
+            }
+        }
+
+        return null;
+    }
+
+    private static long? NumberOf(string text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+}
