@@ -31,12 +31,10 @@ public static class LowdimCatalog
     /// <param name="outputColumnName">The column to add. It may have the name of the input, which it then hides.</param>
     /// <param name="inputColumnName">The column of vectors.</param>
     /// <param name="options">The number of components or the share of the variance, and the method.</param>
-    /// <exception cref="LowdimException">A setting is out of range, or contradicts another.</exception>
     public static IEstimator<ITransformer> LowdimPca(
         this TransformsCatalog catalog, string outputColumnName, string inputColumnName, PcaOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        options.Validate();
         return new StepEstimator(catalog, outputColumnName, inputColumnName, column => new(FitPca(column, options)));
     }
 

@@ -40,7 +40,7 @@ internal sealed class Step(Model model, string column)
     /// <summary>The result, which is valid until the buffer is used again.</summary>
     public ReadOnlySpan<float> Apply(in VBuffer<float> vector, Buffer buffer)
     {
-        VectorColumn.RequireSize(column, vector.Length, model.Preparation.InputColumns);
+        VectorColumn.RequireSize(column, vector.Length, model.Preparation.Inputs);
         try
         {
             return Apply(vector, buffer, buffer.Result ??= new(1, model.Transform.Outputs));

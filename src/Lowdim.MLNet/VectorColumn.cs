@@ -60,7 +60,7 @@ internal sealed class VectorColumn
 
     public void RequireFits(Preparation preparation)
     {
-        RequireSize(Name, Size, preparation.InputColumns);
+        RequireSize(Name, Size, preparation.Inputs);
         if (preparation.InputNames is not { } names || !_column.HasSlotNames())
         {
             return;

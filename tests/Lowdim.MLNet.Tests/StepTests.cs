@@ -75,10 +75,10 @@ public sealed class StepTests
     }
 
     [Theory]
-    [InlineData(false, FourierKernel.Gaussian, true)]
-    [InlineData(true, FourierKernel.Gaussian, false)]
-    [InlineData(false, FourierKernel.Laplacian, false)]
-    public void FeaturesTakeTheMedianGamma(bool sparse, FourierKernel kernel, bool structured)
+    [InlineData(false, KernelKind.Gaussian, true)]
+    [InlineData(true, KernelKind.Gaussian, false)]
+    [InlineData(false, KernelKind.Laplacian, false)]
+    public void FeaturesTakeTheMedianGamma(bool sparse, KernelKind kernel, bool structured)
     {
         var (rows, options) = (Rows(sparse), new FourierOptions { Kernel = kernel, Structured = structured, Seed = 3 });
         double gamma = KernelSample.Draw<float>(rows.AsSource(), seed: 3).MedianGamma(kernel);
