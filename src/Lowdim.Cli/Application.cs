@@ -1,68 +1,24 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.Reflection;
 
 namespace Lowdim.Cli;
 
-/// <summary>The command line as a whole: its commands, and the exit code and message that each failure becomes.</summary>
+/// <summary>The command line as a whole: what it asks for, and the exit code and message that each failure becomes.</summary>
 internal static class Application
 {
-    private static readonly (string Name, Func<Command> Create)[] Commands =
-    [
-        ("demo", () => new DemoCommand()),
-        ("project", () => new ProjectCommand()),
-        ("apply", () => new ApplyCommand()),
-        ("plan", () => new PlanCommand()),
-        ("check", () => new CheckCommand()),
-        ("features", () => new FeaturesCommand()),
-        ("train", () => new TrainCommand()),
-        ("predict", () => new PredictCommand()),
-        ("compare", () => new CompareCommand()),
-        ("export", () => new ExportCommand()),
-        ("pca", PcaCommand.Pca),
-        ("svd", PcaCommand.Svd),
-        ("mds", () => new MdsCommand()),
-        ("select", () => new SelectCommand()),
-        ("index", () => new IndexCommand()),
-        ("search", () => new SearchCommand()),
-        ("info", () => new InfoCommand()),
-        ("convert", () => new ConvertCommand()),
-        ("merge", () => new MergeCommand()),
-        ("worker", () => new WorkerCommand()),
-    ];
-
-    /// <summary>Building every command would slow the start of each, so only the <paramref name="chosen"/> one is built.</summary>
-    public static Command CreateRoot(string? chosen = null)
-    {
-        var root = new Command("lowdim", "Shrinks high-dimensional data by random projection, and shows that distances survived.");
-        bool isKnown = false;
-        foreach (var (name, _) in Commands)
-        {
-            isKnown |= name == chosen;
-        }
-
-        foreach (var (name, create) in Commands)
-        {
-            if (!isKnown || name == chosen)
-            {
-                root.Add(create());
-            }
-        }
-
-        root.Add(new HelpOption());
-        root.Add(new VersionOption());
-        return root;
-    }
-
-    public static int Run(IReadOnlyList<string> arguments, Terminal terminal, Interruption interruption)
+    public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
     {
         try
         {
-            arguments = arguments.Count == 0 ? ["--help"] : arguments;
-
-            // A file may be named @data, so there are no response files.
-            var settings = new ParserConfiguration { ResponseFileTokenReplacer = null };
-            var parsed = CreateRoot(arguments[0]).Parse(arguments, settings);
-            return Dispatch(parsed, terminal, interruption);
+            return arguments switch
+            {
+                [] or ["help"] or ["--help" or "-h", ..] => Print(terminal, Help.OfProgram(terminal.Width())),
+                ["--version"] => Print(terminal, Version() + Environment.NewLine),
+                [Suggestions.Request, ..] => Suggest(terminal, arguments),
+                ["help", ..] => Run([.. arguments.Skip(1), "--help"], terminal, interruption),
+                _ => Dispatch(Parse(arguments), terminal, interruption),
+            };
         }
         catch (Exception) when (interruption.Token.IsCancellationRequested)
         {
@@ -76,30 +32,44 @@ internal static class Application
         }
     }
 
+    public static ParseResult Parse(string[] arguments)
+    {
+        var root = new Command("lowdim")
+        {
+            CommandList.Create(arguments[0]) ?? throw Mistakes.UnknownCommand(arguments[0]),
+            new HelpOption(),
+        };
+
+        // A file may be named @data, so there are no response files.
+        return root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+    }
+
     private static int Dispatch(ParseResult parsed, Terminal terminal, Interruption interruption)
     {
-        var command = parsed.CommandResult.Command as Subcommand;
-        if (parsed.Errors.Count > 0)
+        var command = (Subcommand)parsed.CommandResult.Command;
+        if (parsed.Action is HelpAction)
         {
-            string cause = parsed.UnmatchedTokens is [var token, ..]
-                ? $"'{token}' is not {(command is null ? "a command" : "expected here")}."
-                : parsed.Errors[0].Message;
-            throw new LowdimException($"{cause} See 'lowdim {(command is null ? "" : command.FullName + " ")}--help'.");
+            return Print(terminal, Help.Of(command, terminal.Width()));
         }
 
-        if (command is null || parsed.Action is HelpAction)
-        {
-            int code = parsed.Invoke(
-                new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
-            command?.WriteExamples(terminal.Out);
-            return code;
-        }
-
+        Mistakes.Refuse(parsed, command);
         using var invocation = new Invocation(parsed, command, terminal, interruption);
         int result = command.Run(invocation);
         invocation.CleanUp?.Invoke();
         return result;
     }
+
+    private static int Suggest(Terminal terminal, string[] arguments) =>
+        Print(terminal, string.Concat(Suggestions.For(arguments.Skip(1)).Select(word => word + "\n")));
+
+    private static int Print(Terminal terminal, string text)
+    {
+        terminal.Out.Write(text);
+        return ExitCode.Done;
+    }
+
+    private static string Version() =>
+        typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     private static string MessageFor(Exception error) => error switch
     {

@@ -8,7 +8,11 @@ namespace Lowdim.Cli;
 /// <param name="examples">Whole command lines that end its help.</param>
 internal abstract class Subcommand(string name, string description, params string[] examples) : Command(name, description)
 {
+    protected const string SharedHeading = "Running";
+
     private const int MostThreads = 4096;
+
+    private readonly Dictionary<Option, string> _headings = [];
 
     public IReadOnlyList<string> Examples => examples;
 
@@ -24,19 +28,19 @@ internal abstract class Subcommand(string name, string description, params strin
     /// <summary>Does the work and returns the <see cref="ExitCode"/>. Bad input is a <see cref="LowdimException"/>.</summary>
     public abstract int Run(Invocation invocation);
 
-    public void WriteExamples(TextWriter help)
+    public Option? FindFlag(string name) => Options.FirstOrDefault(flag => flag.Name == name || flag.Aliases.Contains(name));
+
+    /// <summary>Adds flags that the help shows under a heading of their own. Add the command's own flags first.</summary>
+    public void AddUnder(string heading, params Option[] flags)
     {
-        help.WriteLine("Examples:");
-        foreach (string example in examples)
+        foreach (var flag in flags)
         {
-            help.WriteLine($"  {example}");
+            Add(flag);
+            _headings.Add(flag, heading);
         }
     }
 
-    protected void AddSharedFlags()
-    {
-        Add(Threads);
-        Add(Json);
-        Add(Quiet);
-    }
+    public string HeadingOf(Option flag) => _headings.GetValueOrDefault(flag, "Flags");
+
+    protected void AddSharedFlags() => AddUnder(SharedHeading, Threads, Json, Quiet);
 }

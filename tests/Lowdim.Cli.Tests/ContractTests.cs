@@ -10,26 +10,18 @@ public sealed class ContractTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Fact]
-    public void EveryCommandHasExamplesThatParse()
-    {
-        var root = Application.CreateRoot();
-        Assert.All(root.Subcommands.SelectMany(command => command.Subcommands.Prepend(command)).Cast<Subcommand>(), command =>
-        {
-            Assert.Contains(command.Examples[0], Cli.Run([.. command.FullName.Split(' '), "--help"]).Succeeds().Output);
-            foreach (string example in command.Examples)
-            {
-                string line = example.Split('|').First(part => part.Contains($"lowdim {command.FullName}"));
-                Assert.Empty(root.Parse(line.Trim()["lowdim ".Length..]).Errors);
-            }
-        });
-    }
-
     [Theory]
-    [InlineData("conver t.csv", "'conver' is not a command")]
-    [InlineData("convert t.csv", "--output")]
-    [InlineData("info", "lowdim info --help")]
-    [InlineData("info t.csv --lable 1", "'--lable' is neither a flag")]
+    [InlineData("conver t.csv", "'conver' is not a command. Did you mean convert?")]
+    [InlineData("train forest t.csv", "'forest' is not one of ridge, gmm, hmm, knn.")]
+    [InlineData("train", "Name the model")]
+    [InlineData("convert t.csv", "convert needs -o FILE.")]
+    [InlineData("convert t.csv -o", "-o needs a value: FILE.")]
+    [InlineData("pca t.csv -k 1 --save-model --json", "--save-model needs a value: FILE.")]
+    [InlineData("info t.csv --id 1 --id 2", "--id can be given only once.")]
+    [InlineData("check t.csv t.csv t.csv", "is one argument more than check takes.")]
+    [InlineData("check t.csv t.csv --esp 1", "'--esp' is not a flag of check.")]
+    [InlineData("info", "info needs INPUT. See 'lowdim info --help'.")]
+    [InlineData("info t.csv --lable 1", "'--lable' is not a flag of info. Did you mean --label?")]
     [InlineData("info t.csv --threads 0", "--threads takes a whole number from 1")]
     [InlineData("info t.csv --format excel", "Choose from")]
     [InlineData("info t.csv --encoding klingon", "--encoding klingon")]

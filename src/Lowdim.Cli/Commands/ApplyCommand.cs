@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class ApplyCommand : Subcommand
 {
+    public const string Job = "Treat new rows exactly as a saved model treated the old.";
+
     private readonly ModelArgument _model = new();
     private readonly InputsArgument _inputs = new();
     private readonly OutputFlags _output = new();
@@ -15,7 +17,7 @@ internal sealed class ApplyCommand : Subcommand
     public ApplyCommand()
         : base(
             "apply",
-            "Treat new rows exactly as a saved model treated the old.",
+            Job,
             "lowdim apply map.lowdim more.npy -o more-small.npy",
             "lowdim apply map.lowdim small.npy --inverse -o back.npy")
     {

@@ -6,13 +6,15 @@ namespace Lowdim.Cli;
 
 internal sealed class CheckCommand : Subcommand
 {
+    public const string Job = "Measure what an embedding did to the distances between rows, whoever made it.";
+
     private readonly Argument<string> _original = new("original") { Description = "The data as it was." };
     private readonly Argument<string> _reduced = new("reduced") { Description = "The same rows, in order, after any embedding." };
     private readonly NumberFlag _eps = new("--eps", "E", "Exit with 1 if a pair's ratio is outside 1 - E to 1 + E.");
     private readonly TextFlag _pairs = new("--pairs", "all|N", "The pairs to check. Default: all if that takes about a minute at most.");
     private readonly ChoiceFlag _metric = new("--metric", "The distance: l2, or l1 for a Cauchy sketch. Default: l2.", ["l2", "l1"]);
     private readonly NumberFlag _confidence = new("--confidence", "P", "The confidence of the bound that a sample gives. Default: 0.99.");
-    private readonly KindFlag _kind = new("The kind of map that the report compares with.");
+    private readonly KindFlag _kind = new("The kind of projection that --report compares with");
     private readonly SeedFlag _seed = new();
     private readonly SideFileFlag _report = SideFileFlag.Report();
     private readonly PreparationFlags _preparation = new();
@@ -21,7 +23,7 @@ internal sealed class CheckCommand : Subcommand
     public CheckCommand()
         : base(
             "check",
-            "Measure what an embedding did to the distances between rows, whoever made it.",
+            Job,
             "lowdim check vectors.npy small.npy --eps 0.2 --report check.html",
             "lowdim check table.csv small.csv --label last --reduced-label last")
     {

@@ -4,6 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class ConvertCommand : Subcommand
 {
+    public const string Job = "Write data in another format.";
+
     private readonly InputsArgument _inputs = new();
     private readonly OutputFlags _output = new();
     private readonly PreparationFlags _preparation = new(canKeepMissing: true);
@@ -11,7 +13,7 @@ internal sealed class ConvertCommand : Subcommand
     public ConvertCommand()
         : base(
             "convert",
-            "Write data in another format.",
+            Job,
             "lowdim convert table.csv.gz --label last --missing mean -o table.parquet",
             "lowdim convert expression.tsv --transpose --scale log1p -o samples.npy")
     {

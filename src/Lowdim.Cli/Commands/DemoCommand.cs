@@ -5,12 +5,14 @@ namespace Lowdim.Cli;
 
 internal sealed class DemoCommand : Subcommand
 {
+    public const string Job = "Write a sample to a temporary folder, and project it.";
+
     private const int Rows = 1000;
     private const int Columns = 4096;
     private const int Clusters = 10;
 
     public DemoCommand()
-        : base("demo", "Write a sample to a temporary folder, and project it.", "lowdim demo") => AddSharedFlags();
+        : base("demo", Job, "lowdim demo") => AddSharedFlags();
 
     public override int Run(Invocation invocation)
     {

@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class ExportCommand : Subcommand
 {
+    public const string Job = "Write the d x k matrix M of a linear model, for which output = (input - mean) M.";
+
     // Rotated kinds make a block of any height at the same cost, so blocks are large.
     private const int BlockValues = 1 << 22;
 
@@ -16,7 +18,7 @@ internal sealed class ExportCommand : Subcommand
     public ExportCommand()
         : base(
             "export",
-            "Write the d x k matrix M of a linear model, for which output = (input - mean) M.",
+            Job,
             "lowdim export map.lowdim -o matrix.npy")
     {
         Add(_model);

@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class InfoCommand : Subcommand
 {
+    public const string Job = "Describe a model, or a data file and every guess made in reading it.";
+
     private const int NamesShown = 8;
 
     private readonly InputsArgument _inputs = new();
@@ -13,7 +15,7 @@ internal sealed class InfoCommand : Subcommand
     public InfoCommand()
         : base(
             "info",
-            "Describe a model, or a data file and every guess made in reading it.",
+            Job,
             "lowdim info table.csv --label last",
             "lowdim info map.lowdim")
     {

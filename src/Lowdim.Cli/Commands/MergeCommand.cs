@@ -6,6 +6,8 @@ namespace Lowdim.Cli;
 
 internal sealed class MergeCommand : Subcommand
 {
+    public const string Job = "Check the parts of a sharded job, and join them.";
+
     private readonly Argument<string[]> _parts = new("part")
     {
         Arity = ArgumentArity.OneOrMore,
@@ -15,7 +17,7 @@ internal sealed class MergeCommand : Subcommand
     private readonly OutputFlags _output = new();
 
     public MergeCommand()
-        : base("merge", "Check the parts of a sharded job, and join them.", "lowdim merge parts/ -o small.npy")
+        : base("merge", Job, "lowdim merge parts/ -o small.npy")
     {
         Add(_parts);
         _output.AddTo(this);

@@ -4,6 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class PlanCommand : Subcommand
 {
+    public const string Job = "Find the dimension for an error, the error for a dimension, or the risk for both.";
+
     private readonly CountFlag _rows = new("--rows", "n, the number of rows.", 1) { Required = true };
     private readonly CountFlag _columns = new("--columns", "d, the number of columns. The beta bound needs it.", 1, int.MaxValue);
     private readonly TargetFlags _target = new(epsDefault: "");
@@ -12,7 +14,7 @@ internal sealed class PlanCommand : Subcommand
     public PlanCommand()
         : base(
             "plan",
-            "Find the dimension for an error, the error for a dimension, or the risk for both.",
+            Job,
             "lowdim plan --rows 1000000 --columns 1536 --eps 0.2",
             "lowdim plan --rows 50000 -k 512 --kind sign")
     {

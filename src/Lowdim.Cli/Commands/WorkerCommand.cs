@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class WorkerCommand : Subcommand
 {
+    public const string Job = "Join a cluster, and do shards for its clients until stopped.";
+
     private readonly ClusterFlags _cluster = new(required: true);
     private readonly TextFlag _root = new("--root", "FOLDER", "The only folder below which to read and write.") { Required = true };
     private readonly TextFlag _listen = new(
@@ -12,7 +14,7 @@ internal sealed class WorkerCommand : Subcommand
     private readonly CountFlag _port = new("--port", "The first of two ports to listen on. Default: any free ones.", 1, 65_534);
 
     public WorkerCommand()
-        : base("worker", "Join a cluster, and do shards for its clients until stopped.",
+        : base("worker", Job,
             "lowdim worker --cluster localhost:6379 --root /data")
     {
         Array.ForEach([.. _cluster.All, _root, _listen, _port], Add);

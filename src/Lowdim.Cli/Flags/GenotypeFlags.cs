@@ -15,7 +15,7 @@ internal sealed class GenotypeFlags
     private readonly NumberFlag _snps = new("--max-snp-missing", "SHARE", "Leave out SNPs that lack more than this share of their calls.");
     private readonly NumberFlag _samples = new("--max-sample-missing", "SHARE", "The same for samples, which are filtered first.");
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_genotypes, _snps, _samples], command.Add);
+    public Option[] All => [_genotypes, _snps, _samples];
 
     /// <summary>Fits the preparation, on the packed genotypes if the file holds such.</summary>
     public (Preparation Preparation, RowSource Rows) Fit(Invocation invocation, DataFile file, PreparationOptions options, RunOptions run)

@@ -9,7 +9,8 @@ namespace Lowdim.Cli;
 internal sealed class InputFlags(string prefix = "--")
 {
     private readonly TextFlag _format = new(
-        prefix + "format", "NAME", "The input's format; for documents, lines or files. Default: by extension, else by content.");
+        prefix + "format", "NAME", "The input's format; for documents, lines or files. Default: by extension, else by content.")
+    { Choices = () => DataFile.FormatNames };
     private readonly TextFlag _label = new(
         prefix + "label", "COLUMN", "The labels: a name, a number from 1, first, last or none.");
     private readonly TextFlag _id = new(prefix + "id", "COLUMN", "The column of row names.");
@@ -30,14 +31,19 @@ internal sealed class InputFlags(string prefix = "--")
     // A second input holds results, which are never text.
     private readonly TextFlags? _text = prefix == "--" ? new() : null;
 
-    /// <summary>All flags, in the order of the help.</summary>
-    public Option[] All =>
+    public Option[] All => [.. ForNumbers, .. _text?.All ?? []];
+
+    private Option[] ForNumbers =>
     [
         _format, _label, _id, _drop, _transpose, _missingValue, _encoding, _separator, _decimal, _header, _skip, _sheet,
-        _array, _indexBase, _width, .. _text?.All ?? [],
+        _array, _indexBase, _width,
     ];
 
-    public void AddTo(Command command) => Array.ForEach(All, command.Add);
+    public void AddTo(Subcommand command)
+    {
+        command.AddUnder(_text is null ? "Reading the reduced file" : "Reading the input", ForNumbers);
+        command.AddUnder("Reading documents", _text?.All ?? []);
+    }
 
     /// <summary>Opens the files, read like the one that <paramref name="fitted"/> came from if that is given.</summary>
     public DataFile Open(Invocation invocation, IReadOnlyList<string> paths, Preparation? fitted = null, bool sequences = false) =>
@@ -59,11 +65,6 @@ internal sealed class InputFlags(string prefix = "--")
     {
         foreach (string path in paths)
         {
-            if (path is ['-', _, ..] && !Path.Exists(path))
-            {
-                throw new LowdimException($"'{path}' is neither a flag of this command nor a file. See --help.");
-            }
-
             invocation.Paths.AddInput(path);
         }
 

@@ -15,7 +15,8 @@ internal sealed class PreparationFlags
     private readonly ListFlag _scale = new(
         "--scale",
         "STEPS",
-        "In the order given: standard (columns to mean 0, deviation 1), unit (rows to length 1), log1p, idf. Or genotype (as PLINK).");
+        "In the order given: standard (columns to mean 0, deviation 1), unit (rows to length 1), log1p, idf. Or genotype (as PLINK).")
+    { Choices = () => PreparationNames.Scale };
 
     private readonly Option<bool> _byPosition = new("--by-position") { Description = "Match columns by position, not by name." };
 
@@ -34,23 +35,12 @@ internal sealed class PreparationFlags
     public ClientFlags? Cluster { get; set; }
 
     /// <summary>Adds the flags for fitting a preparation, for following a saved one, or both.</summary>
-    public void AddTo(Command command, bool fits = true, bool followsModel = false)
+    public void AddTo(Subcommand command, bool fits = true, bool followsModel = false)
     {
-        command.Add(_missing);
-        if (fits)
-        {
-            command.Add(_scale);
-        }
-
-        if (followsModel)
-        {
-            command.Add(_byPosition);
-        }
-
-        Genotypes?.AddTo(command);
-        command.Add(_dtype);
+        Option?[] steps = [_missing, fits ? _scale : null, followsModel ? _byPosition : null, _dtype];
+        command.AddUnder("Preparing the rows", [.. steps.OfType<Option>(), .. Genotypes?.All ?? []]);
         Input.AddTo(command);
-        Array.ForEach(Cluster?.All ?? [], command.Add);
+        command.AddUnder("Using a cluster", Cluster?.All ?? []);
     }
 
     /// <summary>Opens the files and fits their preparation, or follows <paramref name="saved"/> if that is given.</summary>

@@ -11,7 +11,7 @@ internal sealed class TargetFlags(string epsDefault)
 
     public NumberFlag Confidence { get; } = new("--confidence", "P", "The probability that every pair keeps eps. Default: 0.99.");
 
-    public KindFlag Kind { get; } = new("The kind of map. Default: auto, which is hadamard for dense data and sparse for sparse.");
+    public KindFlag Kind { get; } = new("The kind of projection");
 
     public void AddTo(Command command)
     {

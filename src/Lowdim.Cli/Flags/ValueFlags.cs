@@ -7,10 +7,12 @@ namespace Lowdim.Cli;
 // value type would have to be compiled at start-up.
 
 /// <summary>A flag with one value.</summary>
-internal class TextFlag : Option<string>
+internal class TextFlag : Option<string>, IHasChoices
 {
     public TextFlag(string name, string valueName, string description, params string[] aliases)
         : base(name, aliases) => (HelpName, Description) = (valueName, description);
+
+    public Func<IEnumerable<string>>? Choices { get; init; }
 
     protected LowdimException Refusal(string value, string wanted) => new($"{Name} takes {wanted}, not '{value}'.");
 }
@@ -25,11 +27,15 @@ internal sealed class CountFlag(string name, string description, long least, lon
 }
 
 /// <summary>A flag with one of some words.</summary>
-internal sealed class ChoiceFlag(string name, string description, IReadOnlyList<string> choices)
-    : TextFlag(name, string.Join('|', choices), description)
+internal sealed class ChoiceFlag : TextFlag
 {
+    private readonly IReadOnlyList<string> _choices;
+
+    public ChoiceFlag(string name, string description, IReadOnlyList<string> choices)
+        : base(name, string.Join('|', choices), description) => (_choices, Choices) = (choices, () => choices);
+
     /// <summary>The place of the given word among the choices.</summary>
-    public int? Read(Invocation invocation) => invocation.Get(this) is { } text ? IndexOf(Name, text, choices) : null;
+    public int? Read(Invocation invocation) => invocation.Get(this) is { } text ? IndexOf(Name, text, _choices) : null;
 
     public static int IndexOf(string flag, string text, IReadOnlyList<string> choices)
     {
@@ -46,10 +52,12 @@ internal sealed class ChoiceFlag(string name, string description, IReadOnlyList<
 }
 
 /// <summary>A flag that can be repeated, and whose values can be joined by commas.</summary>
-internal sealed class ListFlag : Option<string[]>
+internal sealed class ListFlag : Option<string[]>, IHasChoices
 {
     public ListFlag(string name, string valueName, string description)
         : base(name) => (HelpName, Description) = (valueName, description);
+
+    public Func<IEnumerable<string>>? Choices { get; init; }
 
     public string[] Read(Invocation invocation) => invocation.Get(this) is [_, ..] given
         ? string.Join(',', given).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)

@@ -6,6 +6,8 @@ namespace Lowdim.Cli;
 /// <summary>The three standard streams, which tests replace.</summary>
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error, bool errorIsTerminal)
 {
+    private const int UsualWidth = 120;
+
     /// <summary>Standard output as bytes, for data.</summary>
     public Stream Output => output;
 
@@ -15,11 +17,17 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     public bool ErrorIsTerminal => errorIsTerminal;
 
+    /// <summary>The characters in a line of standard output. Asking takes time, so only the help does.</summary>
+    public Func<int> Width { get; private init; } = () => UsualWidth;
+
     public static Terminal OfProcess() =>
         new(() => Raw(0, FileAccess.Read) ?? Console.OpenStandardInput(),
             Raw(1, FileAccess.Write) ?? Console.OpenStandardOutput(),
             Raw(2, FileAccess.Write) ?? Console.OpenStandardError(),
-            !Console.IsErrorRedirected);
+            !Console.IsErrorRedirected)
+        {
+            Width = () => !Console.IsOutputRedirected && Console.WindowWidth is > 0 and int columns ? columns : UsualWidth,
+        };
 
     public Stream OpenInput() => openInput();
 

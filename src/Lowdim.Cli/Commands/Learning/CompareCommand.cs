@@ -5,11 +5,13 @@ namespace Lowdim.Cli;
 
 internal sealed class CompareCommand : Subcommand
 {
+    public const string Job = "Cross-validate classifiers on labelled rows after random projection and after PCA, against k.";
+
     private readonly InputsArgument _inputs = new();
     private readonly ListFlag _dimensions = new(
         "--dimensions", "LIST", "The values of k. Default: those of 2,5,10,25,50,100,200,500 that fit.");
     private readonly CountFlag _folds = new("--folds", "The number of folds. Default: 5.", 2, int.MaxValue);
-    private readonly KindFlag _kind = new("The kind of random projection.");
+    private readonly KindFlag _kind = new("The kind of projection");
     private readonly SeedFlag _seed = new();
     private readonly SideFileFlag _report = SideFileFlag.Report();
     private readonly PreparationFlags _preparation = new();
@@ -17,7 +19,7 @@ internal sealed class CompareCommand : Subcommand
     public CompareCommand()
         : base(
             "compare",
-            "Cross-validate classifiers on labelled rows after random projection and after PCA, against k.",
+            Job,
             "lowdim compare table.csv --label last --report compare.html",
             "lowdim compare table.csv --label last --scale standard -k 10,50,200 --folds 10")
     {

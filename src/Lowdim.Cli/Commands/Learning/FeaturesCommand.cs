@@ -4,6 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class FeaturesCommand : Subcommand
 {
+    public const string Job = "Make random Fourier features, whose dot products estimate a Gaussian or Laplacian kernel.";
+
     private readonly InputsArgument _inputs = new();
     private readonly OutputFlags _output = new();
     private readonly FourierFlags _flags = new("1 over the median distance of sampled rows", pairedByDefault: true);
@@ -13,7 +15,7 @@ internal sealed class FeaturesCommand : Subcommand
     public FeaturesCommand()
         : base(
             "features",
-            "Make random Fourier features, whose dot products estimate a Gaussian or Laplacian kernel.",
+            Job,
             "lowdim features images.npy -k 4096 --structured -o features.npy --save-model features.lowdim",
             "lowdim features table.csv --label last --scale standard --kernel laplacian --gamma 0.1 -o features.csv")
     {

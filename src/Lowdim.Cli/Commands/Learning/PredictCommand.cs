@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class PredictCommand : Subcommand
 {
+    public const string Job = "Use a trained model on new rows, and score it if they have labels.";
+
     private readonly ModelArgument _model = new();
     private readonly InputsArgument _inputs = new();
     private readonly OutputFlags _output = new(required: false);
@@ -15,7 +17,7 @@ internal sealed class PredictCommand : Subcommand
     public PredictCommand()
         : base(
             "predict",
-            "Use a trained model on new rows, and score it if they have labels.",
+            Job,
             "lowdim predict price.lowdim new.csv -o prices.csv",
             "lowdim predict digits.lowdim test.csv --json",
             "lowdim predict states.lowdim frames.txt --paths -o states.csv")

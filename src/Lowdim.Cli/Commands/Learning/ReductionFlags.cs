@@ -10,7 +10,7 @@ internal sealed class ReductionFlags(string dimensionsDefault)
         "--dimensions", $"k, the columns to project to; rows with no more stay as they are. Default: {dimensionsDefault}.", 1, int.MaxValue,
         "-k");
 
-    private readonly KindFlag _kind = new("The kind of projection.");
+    private readonly KindFlag _kind = new("The kind of projection");
     private readonly SeedFlag _seed = new();
 
     public static (string, string?) Describe(Predictor model) => ("projection", model.Projection is { } map

@@ -2,10 +2,12 @@ namespace Lowdim.Cli;
 
 internal sealed class TrainCommand : Subcommand
 {
+    public const string Job = "Learn a model in the projected space: ridge, gmm, hmm or knn.";
+
     public TrainCommand()
         : base(
             "train",
-            "Learn a model in the projected space: ridge, gmm, hmm or knn.",
+            Job,
             "lowdim train ridge table.csv --label price --scale standard --save-model price.lowdim",
             "lowdim train gmm vectors.npy --components 20 --save-model clusters.lowdim")
     {

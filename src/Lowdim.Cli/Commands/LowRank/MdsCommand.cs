@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class MdsCommand : Subcommand
 {
+    public const string Job = "Place points in a few dimensions so that their distances are kept, by classical scaling or kernel PCA.";
+
     private readonly InputsArgument _inputs = new();
     private readonly CountFlag _count = new("-k", "The number of dimensions. Default: 2.", 1, int.MaxValue);
     private readonly Option<bool> _distances = new("--distances")
@@ -19,7 +21,7 @@ internal sealed class MdsCommand : Subcommand
     public MdsCommand()
         : base(
             "mds",
-            "Place points in a few dimensions so that their distances are kept, by classical scaling or kernel PCA.",
+            Job,
             "lowdim mds cities.csv --distances --id first -o map.csv --report map.html",
             "lowdim mds points.npy -k 3 -o small.npy",
             "lowdim mds points.npy --kernel gaussian -o small.npy --save-model kernel.lowdim")

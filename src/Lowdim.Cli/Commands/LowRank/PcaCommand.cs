@@ -7,6 +7,9 @@ namespace Lowdim.Cli;
 /// <summary>The commands pca and svd, which differ in whether they centre.</summary>
 internal sealed class PcaCommand : Subcommand
 {
+    public const string PcaJob = "Find the directions of greatest variance, and give each row's scores on them.";
+    public const string SvdJob = "Find the leading singular values and vectors, without centring.";
+
     private readonly InputsArgument _inputs = new();
     private readonly CountFlag _count = new("-k", "The number of components.", 1, int.MaxValue);
     private readonly ScoreFlags _scores = new();
@@ -34,7 +37,7 @@ internal sealed class PcaCommand : Subcommand
 
     public static PcaCommand Pca() => new(
         "pca",
-        "Find the directions of greatest variance, and give each row's scores on them.",
+        PcaJob,
         center: true,
         "lowdim pca images.npy -k 50 -o scores.npy --save-model pca.lowdim",
         "lowdim pca table.csv --label last --scale standard --variance 0.95 -o scores.csv --report pca.html",
@@ -43,7 +46,7 @@ internal sealed class PcaCommand : Subcommand
 
     public static PcaCommand Svd() => new(
         "svd",
-        "Find the leading singular values and vectors, without centring.",
+        SvdJob,
         center: false,
         "lowdim svd terms.mtx -k 100 -o documents.npy --components topics.npy --spectrum values.csv");
 

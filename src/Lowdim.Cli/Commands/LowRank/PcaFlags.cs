@@ -22,7 +22,7 @@ internal sealed class PcaFlags(bool center)
         "M",
         "Project to M columns in one pass first. Of several sizes the largest is used, and the report shows all beside the exact answer.");
 
-    private readonly KindFlag _kind = new("The kind of sketch.");
+    private readonly KindFlag _kind = new("The kind of projection for --sketch");
     private readonly CountFlag _sampleRows = new("--sample-rows", "Fit on this many rows, and score all.", 2, int.MaxValue);
     private readonly CountFlag _memory = new(
         "--memory", "The megabytes of data that may be loaded; more is read in passes. Default: 1024.", 0, 1 << 30);

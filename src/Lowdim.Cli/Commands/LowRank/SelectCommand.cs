@@ -7,6 +7,8 @@ namespace Lowdim.Cli;
 
 internal sealed class SelectCommand : Subcommand
 {
+    public const string Job = "Pick actual columns or rows that stand for the whole matrix, and measure how well they do.";
+
     private readonly InputsArgument _inputs = new();
     private readonly CountFlag _columns = new("--columns", "How many columns to select.", 1, int.MaxValue);
     private readonly CountFlag _rows = new("--rows", "How many rows to select. With --columns too, the result is CUR.", 1, int.MaxValue);
@@ -27,7 +29,7 @@ internal sealed class SelectCommand : Subcommand
     public SelectCommand()
         : base(
             "select",
-            "Pick actual columns or rows that stand for the whole matrix, and measure how well they do.",
+            Job,
             "lowdim select table.csv --columns 20 -k 5 -o few-columns.csv",
             "lowdim select points.npy --rows 1000 --by norm -o coreset.npy --list weights.csv",
             "lowdim select table.csv --columns 20 --rows 40 -o c.csv --core u.csv --rows-output r.csv")

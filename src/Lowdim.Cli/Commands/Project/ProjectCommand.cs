@@ -4,6 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class ProjectCommand : Subcommand
 {
+    public const string Job = "Shrink rows by random projection, and measure what that did to their distances.";
+
     private readonly InputsArgument _inputs = new();
     private readonly OutputFlags _output = new();
     private readonly ProjectFlags _flags = new();
@@ -15,7 +17,7 @@ internal sealed class ProjectCommand : Subcommand
     public ProjectCommand()
         : base(
             "project",
-            "Shrink rows by random projection, and measure what that did to their distances.",
+            Job,
             "lowdim project vectors.npy -o small.npy --eps 0.2 --save-model map.lowdim",
             "lowdim project table.csv.gz --label last -k 64 -o small.csv",
             "lowdim project vectors.npy -o small.npy --eps 0.3 --smallest --report small.html")

@@ -4,6 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class IndexCommand : Subcommand
 {
+    public const string Job = "Build an index of rows or documents that reaches a given recall.";
+
     private readonly InputsArgument _inputs = new();
     private readonly SideFileFlag _output = new("--output", "INDEX", "The index file to write.") { Required = true, Aliases = { "-o" } };
     private readonly NumberFlag _recall = new("--recall", "R", "The share of the true neighbours to find; 1 is exact. Default: 0.95.");
@@ -18,7 +20,7 @@ internal sealed class IndexCommand : Subcommand
     public IndexCommand()
         : base(
             "index",
-            "Build an index of rows or documents that reaches a given recall.",
+            Job,
             "lowdim index vectors.npy -o vectors.lowdim --metric cosine --recall 0.99",
             "lowdim index more.npy -o vectors.lowdim --add",
             "lowdim index docs/ -o docs.lowdim")

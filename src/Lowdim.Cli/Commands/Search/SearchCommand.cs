@@ -5,6 +5,8 @@ namespace Lowdim.Cli;
 
 internal sealed class SearchCommand : Subcommand
 {
+    public const string Job = "Find the nearest rows or documents in an index.";
+
     private readonly Argument<string> _index = new("index") { Description = "A file that 'lowdim index' wrote." };
     private readonly InputsArgument _queries = new("queries") { Arity = ArgumentArity.ZeroOrMore };
     private readonly TextFlag _query = new("--query", "TEXT", "Search documents for these words, and show snippets.");
@@ -19,7 +21,7 @@ internal sealed class SearchCommand : Subcommand
     public SearchCommand()
         : base(
             "search",
-            "Find the nearest rows or documents in an index.",
+            Job,
             "lowdim search vectors.lowdim queries.npy --top 10 -o rows.npy --distances distances.npy",
             "lowdim search vectors.lowdim --self --within 0.05 -o duplicates.csv",
             "lowdim search docs.lowdim --query \"heat transfer\"")
