@@ -8,8 +8,6 @@ namespace Lowdim.Cli;
 /// <param name="examples">Whole command lines that end its help.</param>
 internal abstract class Subcommand(string name, string description, params string[] examples) : Command(name, description)
 {
-    protected const string SharedHeading = "Running";
-
     private const int MostThreads = 4096;
 
     private readonly Dictionary<Option, string> _headings = [];
@@ -21,7 +19,8 @@ internal abstract class Subcommand(string name, string description, params strin
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print the result as one JSON object." };
 
-    public Option<bool> Quiet { get; } = new("--quiet", "-q") { Description = "Print no progress, notes or summary." };
+    public Option<bool> Quiet { get; } = new(
+        "--quiet", "-q") { Description = "Print no progress, notes or summary, only answers, warnings and errors." };
 
     public CountFlag Threads { get; } = new("--threads", "The most threads to use. Default: one for each core.", 1, MostThreads);
 
@@ -42,5 +41,5 @@ internal abstract class Subcommand(string name, string description, params strin
 
     public string HeadingOf(Option flag) => _headings.GetValueOrDefault(flag, "Flags");
 
-    protected void AddSharedFlags() => AddUnder(SharedHeading, Threads, Json, Quiet);
+    protected void AddSharedFlags() => AddUnder("Running", Threads, Json, Quiet);
 }

@@ -57,7 +57,7 @@ public sealed class ClusterClient : IDisposable
         {
             throw new LowdimException(
                 $"No worker of the cluster at {membership.Server} accepts a connection. Start one with 'lowdim worker'; "
-                + "if they use mutual TLS, give --certificate and --authority from the same authority.",
+                + "if they use mutual TLS, give --tls-certificate and --tls-authority from the same authority.",
                 error);
         }
     }

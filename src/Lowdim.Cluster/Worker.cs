@@ -26,7 +26,7 @@ public static class Worker
             || (tls is null && !IPAddress.IsLoopback(options.Listen)))
         {
             throw new LowdimException(tls is null
-                ? $"Listening on {options.Listen} needs mutual TLS. Give --certificate and --authority."
+                ? $"Listening on {options.Listen} needs mutual TLS. Give --tls-certificate and --tls-authority."
                 : "--listen takes the one address at which the others reach this machine.");
         }
 

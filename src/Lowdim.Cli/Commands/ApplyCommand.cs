@@ -51,7 +51,8 @@ internal sealed class ApplyCommand : Subcommand
         if (rows is not null)
         {
             input.ReportReading();
-            OutputFlags.Summarize(invocation, path, rows.Value, inverse ? model.Transform.Inputs : model.Transform.Outputs, input.TypeName);
+            var (full, reduced) = (model.Transform.Inputs, model.Transform.Outputs);
+            OutputFlags.Summarize(invocation, path, rows.Value, inverse ? full : reduced, input.TypeName, (full, reduced));
         }
 
         return ExitCode.Done;

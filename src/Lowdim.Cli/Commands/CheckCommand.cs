@@ -47,6 +47,7 @@ internal sealed class CheckCommand : Subcommand
         };
         var kind = _kind.Read(invocation);
         using var report = _report.Start(invocation);
+        invocation.WarnOfNoEffect(report is null, "without --report", _kind);
         using var original = _preparation.Open(invocation, [invocation.Get(_original)]);
         original.File.KeepForRereading();
         var file = _reducedInput.Open(invocation, [invocation.Get(_reduced)]);
@@ -62,6 +63,7 @@ internal sealed class CheckCommand : Subcommand
             : Check<float>(invocation, subject, reduced, report);
         original.ReportReading();
         reduced.ReportReading();
+        OutputFlags.RequireUninterrupted(invocation);
         report?.Commit();
         if (!distortion.Exhaustive && options.Pairs is null)
         {

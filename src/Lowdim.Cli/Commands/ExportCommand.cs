@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lowdim.Formats;
 
 namespace Lowdim.Cli;
 
@@ -12,8 +11,8 @@ internal sealed class ExportCommand : Subcommand
 
     private readonly ModelArgument _model = new();
     private readonly OutputFlags _output = new();
-    private readonly SideFileFlag _mean = new("--mean", "FILE", "Also write the mean, as one row. It is zero if the model has none.");
-    private readonly ChoiceFlag _dtype = new("--dtype", "The precision. Default: float32.", ["float32", "float64"]);
+    private readonly SideFileFlag _mean = new("--save-mean", "FILE", "Also write the mean, as one row. It is zero if the model has none.");
+    private readonly PrecisionFlag _dtype = new("float32");
 
     public ExportCommand()
         : base(
@@ -31,32 +30,30 @@ internal sealed class ExportCommand : Subcommand
     public override int Run(Invocation invocation)
     {
         string path = _output.Claim(invocation)!;
-        using var mean = _mean.Start(invocation);
+        using var files = new SideFiles(invocation);
+        files.StartData(_mean);
         var form = _model.Load(invocation).ToLinearForm();
-        if (form.Mean is not null && mean is null)
+        if (form.Mean is not null && files[_mean] is null)
         {
-            invocation.Warn("This model subtracts a mean before the matrix applies. --mean FILE writes it.");
+            invocation.Warn("This model subtracts a mean before the matrix applies. --save-mean FILE writes it.");
         }
 
-        bool useDouble = _dtype.Read(invocation) == 1;
-        long rows = useDouble ? Export<double>(invocation, form, mean) : Export<float>(invocation, form, mean);
-        OutputFlags.Summarize(invocation, path, rows, form.Columns, useDouble ? "float64" : "float32");
+        bool useDouble = _dtype.ReadUseDouble(invocation) ?? false;
+        long rows = useDouble ? Export<double>(invocation, form, files) : Export<float>(invocation, form, files);
+        OutputFlags.Summarize(invocation, path, rows, form.Columns, PrecisionFlag.NameOf(useDouble), (rows, form.Columns));
         return ExitCode.Done;
     }
 
-    private long Export<T>(Invocation invocation, LinearForm form, AtomicFile? mean)
+    private long Export<T>(Invocation invocation, LinearForm form, SideFiles files)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (mean is not null)
-        {
-            int inputs = (int)form.Rows!.Value;
-            using var writer = DataWriter.Create<T>(mean.Stream, invocation.Get(_mean)!, new(inputs) { Rows = 1 });
-            writer.Write(new(new DenseMatrix<double>(1, inputs, form.Mean?.ToArray() ?? new double[inputs]).Copy<T>()));
-            writer.Commit();
-        }
-
+        int inputs = (int)form.Rows!.Value;
+        files.Write<T>(
+            _mean,
+            new(inputs) { Rows = 1 },
+            () => [new(new DenseMatrix<double>(1, inputs, form.Mean?.ToArray() ?? new double[inputs]).Copy<T>())]);
         var run = invocation.Step("Exporting");
         var blocks = form.Read<T>(Math.Max(1, BlockValues / form.Columns), run);
-        return _output.Write(invocation, new(form.Columns) { Rows = form.Rows }, blocks, run, mean);
+        return _output.Write(invocation, new(form.Columns) { Rows = form.Rows }, blocks, run, files.All);
     }
 }

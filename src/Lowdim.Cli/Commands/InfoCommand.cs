@@ -29,6 +29,7 @@ internal sealed class InfoCommand : Subcommand
         if (invocation.Get(_inputs) is [var path]
             && (Model.IsModelFile(path) || path.EndsWith(".lowdim", StringComparison.OrdinalIgnoreCase)))
         {
+            invocation.WarnOfNoEffect(when: true, "on a model", _input.All);
             var description = Model.Describe(path);
             invocation.Answer(ModelWording.Text(path, description), () => description.DeepClone().AsObject());
             return ExitCode.Done;
@@ -52,8 +53,7 @@ internal sealed class InfoCommand : Subcommand
             : $"{summary.MissingValues} in {Results.Count(summary.RowsWithMissingValues, "row")}\n"
                 + $"the first at {summary.FirstMissing}"),
         ("infinite", summary.InfiniteValues == 0 ? null : $"{summary.InfiniteValues}"),
-        ("columns", file.ColumnNames is not { } names ? null
-            : string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? ", ..." : "")),
+        ("columns", file.ColumnNames is not { } names ? null : Results.Some(names, NamesShown)),
         ("id", file.IdName),
         ("label", file.LabelName),
         ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Guesses)));

@@ -40,7 +40,7 @@ internal sealed class MergeCommand : Subcommand
         }
 
         long rows = parts.NeedsDouble ? Merge<double>(invocation, parts) : Merge<float>(invocation, parts);
-        OutputFlags.Summarize(invocation, path, rows, parts.Columns, parts.NeedsDouble ? "float64" : "float32");
+        OutputFlags.Summarize(invocation, path, rows, parts.Columns, PrecisionFlag.NameOf(parts.NeedsDouble));
         return ExitCode.Done;
     }
 

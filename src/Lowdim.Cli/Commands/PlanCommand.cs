@@ -6,8 +6,8 @@ internal sealed class PlanCommand : Subcommand
 {
     public const string Job = "Find the dimension for an error, the error for a dimension, or the risk for both.";
 
-    private readonly CountFlag _rows = new("--rows", "n, the number of rows.", 1) { Required = true };
-    private readonly CountFlag _columns = new("--columns", "d, the number of columns. The beta bound needs it.", 1, int.MaxValue);
+    private readonly CountFlag _rows = new("--rows", "The number of rows.", 1) { Required = true };
+    private readonly CountFlag _columns = new("--columns", "The number of columns. The beta bound needs it.", 1, int.MaxValue);
     private readonly TargetFlags _target = new(epsDefault: "");
     private readonly NumberFlag _alpha = new("--alpha", "A", "The classic bound fails with probability n^-alpha. Default: 0.");
 
@@ -35,7 +35,8 @@ internal sealed class PlanCommand : Subcommand
             ({ } error, null) => DimensionPlan.ForEps(rows, columns, error, kind, _target.ReadConfidence(invocation)),
             (null, { } k) => DimensionPlan.ForDimensions(rows, columns, k, kind, _target.ReadConfidence(invocation)),
             ({ } error, { } k) when _target.Confidence.Read(invocation) is null => DimensionPlan.ForBoth(rows, columns, error, k, kind),
-            _ => throw new LowdimException("Give --eps to find k, -k to find eps, or both without --confidence to find that."),
+            _ => throw new LowdimException(
+                "Give --eps to find k, -k to find eps, or both to find the confidence, and then no --confidence."),
         };
         var bounds = plan.CompareBounds(_alpha.Read(invocation) ?? 0);
         string answer = plan.Reduces ? $"With the {kind.Name()} kind and k = {plan.Dimensions}, {PlanWording.Promise(plan)}."

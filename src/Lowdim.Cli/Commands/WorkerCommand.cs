@@ -23,6 +23,7 @@ internal sealed class WorkerCommand : Subcommand
 
     public override int Run(Invocation invocation)
     {
+        invocation.WarnOfNoEffect(when: true, "on a worker, which has no result", Json);
         string listen = invocation.Get(_listen) ?? "127.0.0.1";
         var options = new WorkerOptions(invocation.Get(_cluster.Address)!, invocation.Get(_root)!)
         {

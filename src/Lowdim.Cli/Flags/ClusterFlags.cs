@@ -10,9 +10,11 @@ internal class ClusterFlags(bool required)
 {
     public TextFlag Address { get; } = new("--cluster", "HOST:PORT", "The Redis server that lists the workers.") { Required = required };
 
-    public TextFlag Certificate { get; } = new("--certificate", "FILE", "For mutual TLS, this machine's certificate and key as PKCS #12.");
+    public TextFlag Certificate { get; } = new(
+        "--tls-certificate", "FILE", "For mutual TLS, this machine's certificate and key as PKCS #12.");
 
-    public TextFlag Authority { get; } = new("--authority", "FILE", "For mutual TLS, the certificate that signed those of all members.");
+    public TextFlag Authority { get; } = new(
+        "--tls-authority", "FILE", "For mutual TLS, the certificate that signed those of all members.");
 
     public virtual Option[] All => [Address, Certificate, Authority];
 }
@@ -21,7 +23,8 @@ internal class ClusterFlags(bool required)
 internal sealed class ClientFlags() : ClusterFlags(required: false)
 {
     private readonly TextFlag _work = new("--work", "FOLDER", "Shared storage for the shards' results. Default: OUTPUT.work.");
-    private readonly CountFlag _shards = new("--shards", "The shards in a pass on a cluster. Default: by the input's size.", 1, 1_000_000);
+    private readonly CountFlag _shards = new(
+        "--cluster-shards", "The shards in a pass on a cluster. Default: by the input's size.", 1, 1_000_000);
 
     public override Option[] All => [.. base.All, _work, _shards];
 

@@ -13,7 +13,8 @@ internal sealed class GenotypeFlags
         Description = "The table holds allele counts 0, 1, 2, and 9 for missing.",
     };
     private readonly NumberFlag _snps = new("--max-snp-missing", "SHARE", "Leave out SNPs that lack more than this share of their calls.");
-    private readonly NumberFlag _samples = new("--max-sample-missing", "SHARE", "The same for samples, which are filtered first.");
+    private readonly NumberFlag _samples = new(
+        "--max-sample-missing", "SHARE", "Before that, leave out samples that lack more than this share.");
 
     public Option[] All => [_genotypes, _snps, _samples];
 
@@ -40,7 +41,7 @@ internal sealed class GenotypeFlags
         {
             invocation.Warn(
                 $"{file.Name}: {Results.Count(dropped.Count, "sample")} with too many missing calls, left out: "
-                + $"{string.Join(", ", dropped.Take(SamplesNamed))}{(dropped.Count > SamplesNamed ? ", ..." : "")}.");
+                + $"{Results.Some(dropped, SamplesNamed)}.");
         }
 
         return (Preparation.Fit(genotypes, options with { MaxSnpMissing = snps ?? 1 }, run), genotypes);

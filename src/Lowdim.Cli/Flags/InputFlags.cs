@@ -12,14 +12,14 @@ internal sealed class InputFlags(string prefix = "--")
         prefix + "format", "NAME", "The input's format; for documents, lines or files. Default: by extension, else by content.")
     { Choices = () => DataFile.FormatNames };
     private readonly TextFlag _label = new(
-        prefix + "label", "COLUMN", "The labels: a name, a number from 1, first, last or none.");
-    private readonly TextFlag _id = new(prefix + "id", "COLUMN", "The column of row names.");
+        prefix + "label", "COLUMN", "The column of labels: a name, a number from 1, first, last or none.");
+    private readonly TextFlag _id = new(prefix + "id", "COLUMN", "The column of row names, given in the same way.");
     private readonly ListFlag _drop = new(prefix + "drop", "COLUMNS", "Columns to leave out, such as age,3,10-12.");
     private readonly Option<bool> _transpose = new(prefix + "transpose") { Description = "The file has one sample a column." };
     private readonly ListFlag _missingValue = new(prefix + "missing-value", "MARKS", "Numbers or words that mean 'missing'.");
     private readonly TextFlag _encoding = new(prefix + "encoding", "NAME", "The text's code page, such as windows-1250.");
     private readonly TextFlag _separator = new(
-        prefix + "separator", "CHAR", "What parts a table's cells: a character, tab or space.");
+        prefix + "separator", "CHAR", "What parts a table's cells: a character, or tab, space, comma or semicolon.");
     private readonly ChoiceFlag _decimal = new(prefix + "decimal", "A table's decimal mark.", ["point", "comma"]);
     private readonly ChoiceFlag _header = new(prefix + "header", "Whether a table starts with column names.", ["yes", "no"]);
     private readonly CountFlag _skip = new(prefix + "skip", "Lines above a table to pass over.", 0, int.MaxValue);
@@ -28,15 +28,15 @@ internal sealed class InputFlags(string prefix = "--")
     private readonly CountFlag _indexBase = new(prefix + "index-base", "The index of an svmlight file's first column.", 0, 1);
     private readonly CountFlag _width = new(prefix + "width", "The number of columns of an svmlight file.", 1, int.MaxValue);
 
-    // A second input holds results, which are never text.
+    // A second input holds results, which are never text and never missing.
     private readonly TextFlags? _text = prefix == "--" ? new() : null;
 
     public Option[] All => [.. ForNumbers, .. _text?.All ?? []];
 
     private Option[] ForNumbers =>
     [
-        _format, _label, _id, _drop, _transpose, _missingValue, _encoding, _separator, _decimal, _header, _skip, _sheet,
-        _array, _indexBase, _width,
+        _format, _label, _id, _drop, _transpose, .. _text is null ? Array.Empty<Option>() : [_missingValue], _encoding, _separator,
+        _decimal, _header, _skip, _sheet, _array, _indexBase, _width,
     ];
 
     public void AddTo(Subcommand command)
@@ -97,7 +97,8 @@ internal sealed class InputFlags(string prefix = "--")
             "comma" => ',',
             "semicolon" => ';',
             [char separator] => separator,
-            var other => throw new LowdimException($"{_separator.Name} takes one character, tab or space, not '{other}'."),
+            var other =>
+                throw new LowdimException($"{_separator.Name} takes one character, or tab, space, comma or semicolon, not '{other}'."),
         },
         DecimalComma = _decimal.Read(invocation) is int mark ? mark == 1 : null,
         Header = _header.Read(invocation) is int answer ? answer == 0 : null,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
+using System.Text.Json.Nodes;
 using Lowdim.Formats;
 
 namespace Lowdim.Cli;
@@ -22,7 +23,9 @@ internal sealed class OutputFlags(bool required = true)
         command.Add(_format);
     }
 
-    public bool IsGiven(Invocation invocation) => invocation.Get(_path) is not null;
+    public string? PathOf(Invocation invocation) => invocation.Get(_path);
+
+    public bool IsGiven(Invocation invocation) => PathOf(invocation) is not null;
 
     /// <summary>Checks the output's name and format. Call it once, before any long work.</summary>
     /// <returns>The path, or null if none was given.</returns>
@@ -38,6 +41,7 @@ internal sealed class OutputFlags(bool required = true)
             invocation.Paths.AddOutput(path);
         }
 
+        invocation.WarnOfNoEffect(path is null, "without -o", _format);
         if (path is not null)
         {
             DataWriter.FormatOf(path, FormatName(invocation));
@@ -123,10 +127,16 @@ internal sealed class OutputFlags(bool required = true)
         }
     }
 
-    /// <summary>The result of a command that only writes rows.</summary>
-    public static void Summarize(Invocation invocation, string path, long rows, int columns, string type) => invocation.Summarize(
-        $"Wrote {rows} x {columns} {type} values to {(path == "-" ? "standard output" : path)}.",
-        () => new() { ["rows"] = rows, ["columns"] = columns, ["dtype"] = type, ["output"] = path });
+    /// <summary>
+    /// The result of a command that only writes rows. With a model, the JSON has its <paramref name="widths"/> as columns and k,
+    /// like that of the command that saved it.
+    /// </summary>
+    public static void Summarize(Invocation invocation, string path, long rows, int columns, string type, (long, int)? widths = null) =>
+        invocation.Summarize($"Wrote {rows} x {columns} {type} values to {Results.NameOf(path)}.", () =>
+        {
+            var json = new JsonObject { ["rows"] = rows, ["columns"] = columns, ["dtype"] = type, ["output"] = path };
+            return widths is var (full, reduced) ? json.With(("columns", full), ("k", reduced)) : json;
+        });
 
     public string? FormatName(Invocation invocation) => invocation.Get(_format) ?? (invocation.Get(_path) == "-" ? "csv" : null);
 }

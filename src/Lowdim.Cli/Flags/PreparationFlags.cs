@@ -9,8 +9,7 @@ namespace Lowdim.Cli;
 internal sealed class PreparationFlags
 {
     private readonly ChoiceFlag _missing;
-    private readonly ChoiceFlag _dtype = new(
-        "--dtype", "The precision. Default: float64 for data stored so, else float32.", ["float32", "float64"]);
+    private readonly PrecisionFlag _dtype = new("float64 for data stored so, else float32");
 
     private readonly ListFlag _scale = new(
         "--scale",
@@ -27,6 +26,11 @@ internal sealed class PreparationFlags
         canKeepMissing ? PreparationNames.Missing : [.. PreparationNames.Missing.SkipLast(1)]);
 
     public InputFlags Input { get; } = new();
+
+    public Option Precision => _dtype;
+
+    /// <summary>The flags that mean nothing for documents in an index, which are never missing and have no columns.</summary>
+    public Option[] ForNumbers => [_missing, _scale, _byPosition, _dtype];
 
     /// <summary>Set by a command that works on packed genotypes.</summary>
     public GenotypeFlags? Genotypes { get; init; }
@@ -47,6 +51,7 @@ internal sealed class PreparationFlags
     public PreparedInput Open(Invocation invocation, IReadOnlyList<string> paths, Preparation? saved = null, bool sequences = false)
     {
         var options = ReadOptions(invocation);
+        invocation.WarnOfNoEffect(saved is null, "here, as no columns are matched with a model's", _byPosition);
         if (saved is not null)
         {
             saved = options.Scale.Count > 0
@@ -55,7 +60,7 @@ internal sealed class PreparationFlags
             saved = invocation.Get(_byPosition) ? saved.WithoutNames() : saved;
         }
 
-        bool? useDouble = ReadUseDouble(invocation);
+        bool? useDouble = _dtype.ReadUseDouble(invocation);
         var file = Input.Open(invocation, paths, saved, sequences);
         (Preparation, RowSource) Prepare(RunOptions run)
         {
@@ -73,7 +78,7 @@ internal sealed class PreparationFlags
     /// </summary>
     public (PreparedInput Input, PreparationOptions Later) OpenUnfitted(Invocation invocation, IReadOnlyList<string> paths)
     {
-        var (options, useDouble) = (ReadOptions(invocation), ReadUseDouble(invocation));
+        var (options, useDouble) = (ReadOptions(invocation), _dtype.ReadUseDouble(invocation));
         var file = Input.Open(invocation, paths);
         bool fillsMeans = false;
         Preparation Prepare(RunOptions run)
@@ -89,11 +94,12 @@ internal sealed class PreparationFlags
     }
 
     /// <summary>Takes over a file that <see cref="Input"/> opened, and fits its preparation.</summary>
-    public PreparedInput Prepare(Invocation invocation, DataFile file) =>
-        PreparedInput.Of(invocation, file, run => Preparation.Fit(file, ReadOptions(invocation), run), ReadUseDouble(invocation));
-
-    /// <summary>Whether a flag asks for scaling or for double precision.</summary>
-    public bool ShapesValues(Invocation invocation) => ReadScale(invocation).Length > 0 || ReadUseDouble(invocation) == true;
+    public PreparedInput Prepare(Invocation invocation, DataFile file)
+    {
+        invocation.WarnOfNoEffect(when: true, "without --add", _byPosition);
+        return PreparedInput.Of(
+            invocation, file, run => Preparation.Fit(file, ReadOptions(invocation), run), _dtype.ReadUseDouble(invocation));
+    }
 
     private PreparationOptions ReadOptions(Invocation invocation) => new()
     {
@@ -101,8 +107,6 @@ internal sealed class PreparationFlags
         MissingValues = Input.MissingNumbers(invocation),
         Scale = ReadScale(invocation),
     };
-
-    private bool? ReadUseDouble(Invocation invocation) => _dtype.Read(invocation) is int type ? type == 1 : null;
 
     private Scaling[] ReadScale(Invocation invocation) => _scale.Read(invocation) is [_, ..] steps
         ? Array.ConvertAll(steps, step => (Scaling)ChoiceFlag.IndexOf(_scale.Name, step, PreparationNames.Scale))

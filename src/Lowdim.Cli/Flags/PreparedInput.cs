@@ -20,7 +20,7 @@ internal sealed class PreparedInput : IDisposable
     /// <summary>Whether to compute in double: as <c>--dtype</c> says, else as the stored type needs.</summary>
     public bool UseDouble { get; }
 
-    public string TypeName => UseDouble ? "float64" : "float32";
+    public string TypeName => PrecisionFlag.NameOf(UseDouble);
 
     /// <summary>Takes over <paramref name="file"/>, and tells what reading it has shown so far.</summary>
     public static PreparedInput Of(

@@ -5,7 +5,7 @@ namespace Lowdim.Cli;
 /// <summary>The flags that tie a dimension to an error.</summary>
 internal sealed class TargetFlags(string epsDefault)
 {
-    public CountFlag Dimensions { get; } = new("--dimensions", "k, the number of columns to project to.", 1, long.MaxValue, "-k");
+    public DimensionsFlag Dimensions { get; } = new("The number of columns to project to.", most: long.MaxValue);
 
     public NumberFlag Eps { get; } = new("--eps", "E", "The error allowed in a squared distance, as a share of it." + epsDefault);
 

@@ -10,8 +10,9 @@ internal sealed class TextFlags
     private readonly CountFlag _words = new("--ngrams", "Terms are runs of up to so many words. Default: 1.", 0, TextOptions.LongestNgram);
     private readonly TextFlag _characters = new("--char-ngrams", "A-B", "Runs of so many characters are terms too, such as 3-5.");
     private readonly ChoiceFlag _frequency =
-        new("--tf", "A term's frequency: 1 + ln(count), which is the default, or the count.", ["log", "count"]);
-    private readonly CountFlag _bits = new("--hash-bits", "Terms are hashed into 2^N columns. Default: 20 to 24.", 8, 26);
+        new("--tf", "A term's frequency: 1 + ln(count), or the count. Default: log.", ["log", "count"]);
+    private readonly CountFlag _bits =
+        new("--hash-bits", "Terms are hashed into 2^N columns. Default: 20; 22 with n-grams; 24 in an index.", 8, 26);
 
     public Option[] All => [_fields, _words, _characters, _frequency, _bits];
 

@@ -18,16 +18,18 @@ internal class TextFlag : Option<string>, IHasChoices
 }
 
 /// <summary>A flag with a whole number.</summary>
-internal sealed class CountFlag(string name, string description, long least, long most = long.MaxValue, params string[] aliases)
+internal class CountFlag(string name, string description, long least, long most = long.MaxValue, params string[] aliases)
     : TextFlag(name, "N", description, aliases)
 {
-    public long? Read(Invocation invocation) => invocation.Get(this) is not { } text ? null
+    public long? Read(Invocation invocation) => Parse(invocation.Get(this));
+
+    public long? Parse(string? text) => text is null ? null
         : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long n) && n >= least && n <= most ? n
         : throw Refusal(text, most == long.MaxValue ? $"a whole number from {least}" : $"a whole number from {least} to {most}");
 }
 
 /// <summary>A flag with one of some words.</summary>
-internal sealed class ChoiceFlag : TextFlag
+internal class ChoiceFlag : TextFlag
 {
     private readonly IReadOnlyList<string> _choices;
 
@@ -62,6 +64,11 @@ internal sealed class ListFlag : Option<string[]>, IHasChoices
     public string[] Read(Invocation invocation) => invocation.Get(this) is [_, ..] given
         ? string.Join(',', given).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
         : [];
+
+    public int[] ReadCounts(Invocation invocation) => Array.ConvertAll(Read(invocation), text =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0
+            ? count
+            : throw new LowdimException($"{Name} takes whole numbers from 1 with commas between them, not '{text}'."));
 }
 
 /// <summary>One or more data files, read as one matrix.</summary>

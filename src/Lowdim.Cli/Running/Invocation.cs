@@ -10,6 +10,7 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
     : IDisposable
 {
     private readonly bool _quiet = parsed.GetValue(command.Quiet);
+    private readonly int _threads = (int?)command.Threads.Parse(parsed.GetValue(command.Threads)) ?? Environment.ProcessorCount;
     private readonly List<string> _warnings = [];
     private ProgressBar? _bar;
     private bool _dataTakesOutput;
@@ -46,8 +47,7 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
     {
         _bar ??= terminal.ErrorIsTerminal && !_quiet ? new(terminal.Error, TimeProvider.System) : null;
         _bar?.Start(title);
-        int threads = (int?)command.Threads.Read(this) ?? Environment.ProcessorCount;
-        return new() { Threads = threads, Progress = _bar, CancellationToken = interruption.Token };
+        return new() { Threads = _threads, Progress = _bar, CancellationToken = interruption.Token };
     }
 
     /// <summary>Tells of a choice that was made. <c>--quiet</c> hides it.</summary>
@@ -66,6 +66,18 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
         {
             _warnings.Add(text);
             WriteMessage($"warning: {text}");
+        }
+    }
+
+    /// <summary>Warns of each of <paramref name="flags"/> that was given, <paramref name="when"/> this run has no use for it.</summary>
+    public void WarnOfNoEffect(bool when, string why, params Option[] flags)
+    {
+        foreach (var flag in flags)
+        {
+            if (when && IsGiven(flag))
+            {
+                Warn($"{flag.Name} has no effect {why}.");
+            }
         }
     }
 
@@ -91,6 +103,19 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
         if (WantsJson || !_quiet)
         {
             Answer(text, json);
+        }
+    }
+
+    /// <summary>For a command whose <paramref name="output"/> is optional: without one, the text is the answer.</summary>
+    public void Tell(string? output, string text, Func<JsonObject> json)
+    {
+        if (output is null)
+        {
+            Answer(text, json);
+        }
+        else
+        {
+            Summarize(text, json);
         }
     }
 

@@ -47,6 +47,12 @@ internal static class Results
         return json;
     }
 
+    public static string NameOf(string output) => output == "-" ? "standard output" : output;
+
+    /// <summary>"a, b, ...".</summary>
+    public static string Some(IReadOnlyList<string> names, int most) =>
+        string.Join(", ", names.Take(most)) + (names.Count > most ? ", ..." : "");
+
     /// <summary>"1 row", "2 rows".</summary>
     public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 }

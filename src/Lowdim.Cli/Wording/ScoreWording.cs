@@ -13,9 +13,9 @@ internal static class ScoreWording
     public static JsonObject Json(PredictionScore score) => new()
     {
         ["rows"] = score.Count,
-        ["labelled"] = score.Labeled,
+        ["labeled"] = score.Labeled,
         ["accuracy"] = score.Accuracy,
-        ["error"] = 1 - score.Accuracy,
+        ["error_rate"] = 1 - score.Accuracy,
         ["rmse"] = Figures.Json(score.RootMeanSquareError),
         ["relative_error"] = Figures.Json(score.RelativeError),
         ["log_likelihood"] = Figures.Json(score.LogLikelihood),

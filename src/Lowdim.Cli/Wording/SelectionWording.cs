@@ -34,7 +34,7 @@ internal sealed class SelectionWording(Selection selection, SelectionOptions opt
             ("error", Share(selection.Error)),
             ($"best rank {selection.Rank}", Share(selection.BestError)))
             + "\n\n" + Results.Grid([["", "name", "probability", "weight"], .. Entries.Take(Shown).Select(Cells)])
-            + (Entries.Length > Shown ? $"\n... and {Entries.Length - Shown} more, which --list writes" : "");
+            + (Entries.Length > Shown ? $"\n... and {Entries.Length - Shown} more, which --save-list writes" : "");
     }
 
     public JsonObject Json(string? path)

@@ -20,7 +20,7 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
 
         if (options is not { CertificatePath: { } certificate, AuthorityPath: { } issuer })
         {
-            throw new LowdimException("Mutual TLS needs both --certificate and --authority.");
+            throw new LowdimException("Mutual TLS needs both --tls-certificate and --tls-authority.");
         }
 
         string? password = Environment.GetEnvironmentVariable("LOWDIM_CERTIFICATE_PASSWORD");

@@ -19,7 +19,7 @@ public class ClusterTests
         Cli.Run([.. project, "-o", root["alone.npy"]]).Succeeds();
 
         // One worker dies in the middle of a shard, and another joins.
-        var client = cluster.Lowdim([.. project, "--shards", "6", "-o", root["together.npy"]]);
+        var client = cluster.Lowdim([.. project, "--cluster-shards", "6", "-o", root["together.npy"]]);
         Watched.WaitUntil(() => workers.Exists(worker => worker.Count("Started") > 0), () => client.Text);
         var victim = workers.First(worker => worker.Count("Started") > 0);
         victim.Kill();
@@ -32,7 +32,7 @@ public class ClusterTests
         // The client dies after a shard, and is started again.
         workers[workers.IndexOf(victim)] = late.WaitFor("Ready");
         int finished = workers.Sum(worker => worker.Count("Finished"));
-        string[] again = [.. project, "--shards", "9", "-o", root["again.npy"]];
+        string[] again = [.. project, "--cluster-shards", "9", "-o", root["again.npy"]];
         client = cluster.Lowdim(again);
         Watched.WaitUntil(() => workers.Sum(worker => worker.Count("Finished")) > finished, () => client.Text);
         client.Kill();
@@ -54,7 +54,7 @@ public class ClusterTests
         var workers = new[] { first.StartWorker(), second.StartWorker() };
         Array.ForEach(workers, worker => worker.WaitFor("Ready"));
         var clients = new[] { first, second }
-            .Select(cluster => cluster.Lowdim([.. SlowProjection(cluster.Root), "--shards", "40", "-o", cluster.Root["out.npy"]]))
+            .Select(cluster => cluster.Lowdim([.. SlowProjection(cluster.Root), "--cluster-shards", "40", "-o", cluster.Root["out.npy"]]))
                 .ToArray();
         workers[0].WaitFor("Started").Kill();
         workers[1].WaitFor("Started");
@@ -79,7 +79,7 @@ public class ClusterTests
         // The stranger trusts the workers, so it is they who must refuse.
         Watched[] refused = [cluster.Lowdim([.. project, root["a.npy"]]),
             cluster.Lowdim([.. project, root["b.npy"], .. stranger[..2], .. member[2..]])];
-        Assert.All(refused, client => Assert.Contains("--certificate", client.Ends(2)));
+        Assert.All(refused, client => Assert.Contains("--tls-certificate", client.Ends(2)));
         Assert.All(workers, worker => Assert.Equal(0, worker.Count("Started")));
         cluster.Lowdim([.. project, root["c.npy"], .. member]).Ends();
     }
@@ -162,8 +162,8 @@ public class ClusterTests
         using var member = signed.CopyWithPrivateKey(key);
         return
         [
-            "--certificate", folder.Write($"{name}.pfx", member.Export(X509ContentType.Pkcs12)),
-            "--authority", folder.Write($"{name}.pem", authority.ExportCertificatePem()),
+            "--tls-certificate", folder.Write($"{name}.pfx", member.Export(X509ContentType.Pkcs12)),
+            "--tls-authority", folder.Write($"{name}.pem", authority.ExportCertificatePem()),
         ];
     }
 }

@@ -21,7 +21,7 @@ public sealed class LearningTests : IDisposable
         var noise = Samples.Dense<float>(80, 50);
         _folder.Save("pixels.npy", Samples.Of<float>(80, 50, (row, column) => Math.Round(127.5 * (1 + noise[row, column]))));
         var json = Run("features pixels.npy -k 2000 -o f.npy --save-model f.lowdim --json").Succeeds().Json;
-        Assert.Equal("2000 gaussian median 3160 float32", json.Join("k", "kernel", "gamma_basis", "pairs", "dtype"));
+        Assert.Equal("2000 gaussian median 3160 float32", json.Join("k", "kernel", "gamma_from", "pairs", "dtype"));
 
         // Two uniform pixels differ by a mean square of 255^2 / 6.
         Assert.Equal(1, json.Number("gamma") * 50 * 255 * 255 / 6, 0.05);
@@ -41,9 +41,9 @@ public sealed class LearningTests : IDisposable
     {
         string[] arguments = Words($"train {model} - --label kind --scale standard --save-model m.lowdim");
         Cli.RunWithInput(File.ReadAllBytes(_folder["t.csv"]), arguments).Succeeds();
-        Assert.Equal("120 120 1", Run("predict m.lowdim t.csv --json").Succeeds().Json.Join("rows", "labelled", "accuracy"));
+        Assert.Equal("120 120 1", Run("predict m.lowdim t.csv --json").Succeeds().Json.Join("rows", "labeled", "accuracy"));
         _folder.Write("new.csv", "name,b,a\nx,0.1,9\ny,0.2,0\n");
-        Assert.Equal("2 0 ", Run("predict m.lowdim new.csv -o p.csv --json").Succeeds().Json.Join("rows", "labelled", "accuracy"));
+        Assert.Equal("2 0 ", Run("predict m.lowdim new.csv -o p.csv --json").Succeeds().Json.Join("rows", "labeled", "accuracy"));
         string[] lines = File.ReadAllLines(_folder["p.csv"]);
         Assert.Equal([header, "<b>high", "'=low"], [lines[0], lines[1].Split(',')[^1], lines[2].Split(',')[^1]]);
         Assert.Equal(model.Split(' ')[0], Run("info m.lowdim --json").Succeeds().Json.Join("type"));
@@ -86,7 +86,7 @@ public sealed class LearningTests : IDisposable
         static string Frame(int t) => $"{(t % 7) + 10000},{t * 31 % 11}";
         _folder.Write("ids.csv", "id,a,b\n" + string.Concat(frames.Select(t => $"{(t / 2) + 1},{Frame(t)}\n")));
         _folder.Write("blank.csv", $"a,b{end}{blank}" + string.Concat(frames.Select(t => Frame(t) + end + (t % 2 == 1 ? blank : ""))));
-        var json = Run("train hmm blank.csv --states 2 --iterations 0 --restarts 1 --save-model m.lowdim --json").Succeeds().Json;
+        var json = Run("train hmm blank.csv --states 2 --max-iterations 0 --restarts 1 --save-model m.lowdim --json").Succeeds().Json;
         Assert.Equal("20000 40000", json.Join("sequences", "rows"));
         string[] Paths(string name) => Run($"predict m.lowdim {name} --paths -o -").Succeeds().Output.Split('\n')[1..];
         Assert.Equal(Paths("ids.csv"), Paths("blank.csv"));

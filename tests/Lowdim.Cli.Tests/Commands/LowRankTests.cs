@@ -16,12 +16,13 @@ public sealed class LowRankTests : IDisposable
         var data = Samples.Dense<double>(30, 6, density: 0.6);
         _folder.Save<double>(name, name.EndsWith("mtx", StringComparison.Ordinal) ? data.ToSparse() : data);
         var json = Run(
-            $"{command} @{name} --variance 1 --dtype float64 -o @scores.npy --components @axes.npy --spectrum @values.csv --save-model "
+            $"{command} @{name} --variance 1 --dtype float64 -o @scores.npy --save-components @axes.npy "
+            + "--save-spectrum @values.csv --save-model "
             + "@m.lowdim --json").Succeeds().Json;
         Assert.Equal("6 covariance True 6", json.Join("k", "solver", "converged", "rank"));
         Run($"apply @m.lowdim @{name} --dtype float64 -o @again.npy").Succeeds();
         Run("apply @m.lowdim @scores.npy --inverse -o @back.npy").Succeeds();
-        Run("export @m.lowdim -o @matrix.npy --mean @mean.npy --dtype float64").Succeeds();
+        Run("export @m.lowdim -o @matrix.npy --save-mean @mean.npy --dtype float64").Succeeds();
         var (scores, mean, matrix, axes, values) =
             (Load("scores.npy"), Load("mean.npy"), Load("matrix.npy"), Load("axes.npy"), Load("values.csv"));
         Samples.AssertSameBytes(scores, Load("again.npy"));
@@ -68,12 +69,12 @@ public sealed class LowRankTests : IDisposable
     [InlineData("pca @data.csv -k 2 --kernel gaussian --whiten", "does not go with")]
     [InlineData("pca @data.csv -k 2 --labels @data.csv", "--id")]
     [InlineData("pca @data.csv -k 2 --scale genotype", "line 3, column 1")]
-    [InlineData("pca @data.csv -k 2 --spectrum @values.what", "values.what")]
+    [InlineData("pca @data.csv -k 2 --save-spectrum @values.what", "values.what")]
     [InlineData("mds @data.csv --distances", "is square")]
     [InlineData("mds @data.csv --save-model @m.lowdim", "no model")]
     [InlineData("select @data.csv", "--columns, --rows or both")]
     [InlineData("select @data.csv --rows 5", "number of rows")]
-    [InlineData("select @data.csv --rows 2 --core @u.csv", "CUR")]
+    [InlineData("select @data.csv --rows 2 --save-core @u.csv", "CUR")]
     public void BadRequestsAreExplainedAndLeaveNoFile(string line, string cause)
     {
         _folder.Write("data.csv", "a,b,c\n1,2,0\n4,0,1\n2,2,2\n0,1,1\n");
@@ -129,7 +130,8 @@ public sealed class LowRankTests : IDisposable
             "data.csv",
             "id,a,b,c,d,e\n" + string.Join('\n', data.ToRows().Select((row, i) => $"r{i},{JsonSerializer.Serialize(row)[1..^1]}")));
         var json = Run(
-            "select @data.csv --columns 3 --rows 4 -k 2 --dtype float64 -o @c.csv --core @u.npy --rows-output @r.csv --list @list.csv "
+            "select @data.csv --columns 3 --rows 4 -k 2 --dtype float64 -o @c.csv --save-core @u.npy "
+            + "--save-rows @r.csv --save-list @list.csv "
             + "--json").Succeeds().Json;
         Samples.AssertClose(data, Samples.PlainProduct(Samples.PlainProduct(Load("c.csv"), Load("u.npy")), Load("r.csv")), 1e-9);
         string[] Names(string key) => [.. json.GetProperty(key).EnumerateArray().Select(pick => pick.Join("name"))];

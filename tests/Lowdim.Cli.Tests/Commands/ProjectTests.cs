@@ -79,8 +79,8 @@ public sealed class ProjectTests : IDisposable
         Cli.Run("project", table, "--label", "class", "--scale", "standard", "-k", "2", "-o", _folder["o.csv"], "--save-model", ModelPath)
             .Succeeds();
         Assert.Equal(["class", "x", "y", "x"], File.ReadLines(_folder["o.csv"]).Select(line => line.Split(',')[^1]));
-        Assert.Contains("--mean", Cli.Run("export", ModelPath, "-o", Output).Succeeds().Error);
-        Cli.Run("export", ModelPath, "-o", Output, "--mean", _folder["mean.npy"]).Succeeds();
+        Assert.Contains("--save-mean", Cli.Run("export", ModelPath, "-o", Output).Succeeds().Error);
+        Cli.Run("export", ModelPath, "-o", Output, "--save-mean", _folder["mean.npy"]).Succeeds();
         var (values, mean) = (Files.Load(table, new() { Label = "class" }), Files.Load(_folder["mean.npy"]));
         var expected = Samples.PlainProduct(Samples.Of<double>(3, 3, (i, j) => values[i, j] - mean[0, j]), Files.Load(Output));
         Samples.AssertClose(expected, Files.Load(_folder["o.csv"], new() { Label = "class" }), 1e-5);

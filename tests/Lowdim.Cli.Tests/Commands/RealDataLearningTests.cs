@@ -13,7 +13,8 @@ public sealed class RealDataLearningTests : IDisposable
 
     [Fact]
     public void RidgeOnAdult() =>
-        Assert.InRange(Score("ridge -k 500", RealData.Find("adult/a9a.gz"), RealData.Find("adult/a9a.t.gz")).Number("error"), 0, 0.151);
+        Assert.InRange(
+            Score("ridge -k 500", RealData.Find("adult/a9a.gz"), RealData.Find("adult/a9a.t.gz")).Number("error_rate"), 0, 0.151);
 
     [Fact]
     public void RidgeOnCpu()
@@ -44,7 +45,7 @@ public sealed class RealDataLearningTests : IDisposable
         }
 
         var score = Score("hmm --states 3 --label first", WithSpeakers("train"), WithSpeakers("test"));
-        Assert.Equal(370, score.Number("labelled"));
+        Assert.Equal(370, score.Number("labeled"));
         Assert.InRange(score.Number("accuracy"), 0.95, 1);
     }
 

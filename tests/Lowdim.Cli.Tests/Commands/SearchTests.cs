@@ -13,7 +13,7 @@ public sealed class SearchTests : IDisposable
         _folder.Save("queries.npy", Samples.Dense<float>(30, 12, seed: 2));
         Assert.Equal("exact cosine 1", Run("index rows.npy -o i.lowdim --recall 1 --metric cosine --json").Succeeds()
             .Json.Join("method", "metric", "recall"));
-        Run("search i.lowdim queries.npy --top 5 -o found.npy --distances d.npy").Succeeds();
+        Run("search i.lowdim queries.npy --top 5 -o found.npy --save-distances d.npy").Succeeds();
 
         Assert.Equal("int64 True True (600, 12)", Python.Run(_folder, "numpy as np, scipy.spatial.distance as sd", """
             found, all = np.load('found.npy'), sd.cdist(np.load('queries.npy'), np.load('rows.npy'), 'cosine')

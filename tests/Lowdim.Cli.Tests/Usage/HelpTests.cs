@@ -13,7 +13,8 @@ public sealed class HelpTests
     public void TheFirstPageNamesEveryCommandWithItsJob(params string[] arguments)
     {
         string page = Flowed(Cli.Run(arguments).Succeeds().Output);
-        Assert.All(CommandList.All.Select(entry => entry.Create()), command => Assert.Contains($"{command.Name} {command.Description}", page));
+        Assert.All(CommandList.All.Select(entry => entry.Create()), command =>
+            Assert.Contains($"{command.Name} {command.Description}", page));
     }
 
     [Fact]

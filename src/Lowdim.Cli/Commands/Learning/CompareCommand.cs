@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace Lowdim.Cli;
 
@@ -34,7 +33,7 @@ internal sealed class CompareCommand : Subcommand
     {
         var options = new ComparisonOptions
         {
-            Dimensions = _dimensions.Read(invocation) is [_, ..] list ? Array.ConvertAll(list, ParseDimension) : null,
+            Dimensions = _dimensions.ReadCounts(invocation) is [_, ..] list ? list : null,
             Kind = _kind.Read(invocation),
             Seed = _seed.Read(invocation),
         };
@@ -65,8 +64,4 @@ internal sealed class CompareCommand : Subcommand
             () => ComparisonWording.Json(comparison, options.Folds));
         return ExitCode.Done;
     }
-
-    private static int ParseDimension(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int k)
-        ? k
-        : throw new LowdimException($"-k takes whole numbers with commas between them, not '{text}'.");
 }

@@ -9,9 +9,9 @@ internal sealed class EmFlags(CovarianceKind usual)
     private static readonly string[] Covariances = ["full", "tied", "diagonal", "spherical"];
 
     private readonly ReductionFlags _reduction = new("10 ln(Gaussians), and at least 40");
-    private readonly ChoiceFlag _covariance = new("--covariance", $"Default: {NameOf(usual)}.", Covariances);
+    private readonly ChoiceFlag _covariance = new("--covariance", $"The form of the covariances. Default: {NameOf(usual)}.", Covariances);
     private readonly CountFlag _restarts = new("--restarts", "How many starts to try. Default: 3.", 1, 1_000_000);
-    private readonly CountFlag _iterations = new("--iterations", "The most steps from one start. Default: 200.", 0, int.MaxValue);
+    private readonly CountFlag _iterations = new("--max-iterations", "The most steps from one start. Default: 200.", 0, int.MaxValue);
     private readonly NumberFlag _tolerance = new(
         "--tolerance", "T", "Stop when a step adds less to a row's log-likelihood. Default: 0.001.");
     private readonly NumberFlag _floor = new("--variance-floor", "V", "The least variance. Default: a small share of the data's.");

@@ -43,19 +43,20 @@ internal sealed class FeaturesCommand : Subcommand
 
         bool given = _flags.Gamma.Read(invocation) is not null;
         string text = Results.Table(
-            ("wrote", $"{rows} x {features.Outputs} {input.TypeName} values to {(path == "-" ? "standard output" : path)}"),
+            ("wrote", $"{rows} x {features.Outputs} {input.TypeName} values to {Results.NameOf(path)}"),
             ("features", FourierFlags.Describe(features)),
             ("gamma", $"{Figures.Short(features.Gamma)} ({(given ? "given" : "1 over the median distance")})"),
             ("kernel error", error is null ? null
                 : $"{error.RootMeanSquare:G3} typical (root mean square), {error.Worst:G3} at worst, "
                     + $"on {Results.Count(error.Pairs, "sampled pair")}"));
         invocation.Summarize(text, () => FourierFlags.ToJson(features).With(
-            ("gamma_basis", given ? "given" : "median"),
+            ("gamma_from", given ? "given" : "median"),
             ("pairs", error?.Pairs ?? 0),
             ("kernel_error", error?.RootMeanSquare),
             ("worst_kernel_error", error?.Worst),
             ("mean_kernel", error?.MeanKernel),
             ("rows", rows),
+            ("columns", features.Inputs),
             ("dtype", input.TypeName),
             ("output", path)));
         return ExitCode.Done;

@@ -6,9 +6,9 @@ namespace Lowdim.Cli;
 /// <summary>The flags that choose Fourier features.</summary>
 internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault)
 {
-    private static readonly string[] Kernels = ["gaussian", "laplacian"];
+    private static readonly string[] Kernels = SpectrumWording.Kernels;
 
-    private readonly ChoiceFlag _kernel = new("--kernel", "exp(-gamma |x-y|^2), the default, or exp(-gamma |x-y|_1).", Kernels);
+    private readonly ChoiceFlag _kernel = new("--kernel", "exp(-gamma |x-y|^2) or exp(-gamma |x-y|_1). Default: gaussian.", Kernels);
     private readonly Option<bool> _structured = new("--structured") { Description = "Use Hadamard rotations: far faster on wide rows." };
     private readonly ChoiceFlag _paired = new(
         "--paired", $"Whether a frequency gives two features, its cosine and sine. Default: {(pairedByDefault ? "yes" : "no")}.",
@@ -16,7 +16,7 @@ internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault)
 
     private readonly SeedFlag _seed = new();
 
-    public CountFlag Count { get; } = new("--features", "D, the number of features. Default: 1000.", 1, int.MaxValue, "-k");
+    public DimensionsFlag Count { get; } = new("The number of features. Default: 1000.");
 
     public NumberFlag Gamma { get; } = new("--gamma", "G", $"How fast the kernel falls with distance. Default: {gammaDefault}.");
 

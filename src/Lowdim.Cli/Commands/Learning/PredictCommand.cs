@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 
 namespace Lowdim.Cli;
 
@@ -52,7 +51,9 @@ internal sealed class PredictCommand : Subcommand
         {
             long frames = output.Decode(chain!);
             input.ReportReading();
-            OutputFlags.Summarize(invocation, path!, frames, 1, input.TypeName);
+            invocation.Summarize(
+                $"Wrote the states of {Results.Count(frames, "frame")} to {Results.NameOf(path!)}.",
+                () => new() { ["rows"] = frames, ["output"] = path });
             return ExitCode.Done;
         }
 
@@ -79,7 +80,6 @@ internal sealed class PredictCommand : Subcommand
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),
             ("score", score.Labeled == 0 ? null : ScoreWording.Text(score)),
             ("log-likelihood", score.LogLikelihood is { } total ? $"{total:F1}" : null));
-        Action<string, Func<JsonObject>> tell = path is null ? invocation.Answer : invocation.Summarize;
-        tell(text, () => ScoreWording.Json(score).With(("output", path)));
+        invocation.Tell(path, text, () => ScoreWording.Json(score).With(("output", path)));
     }
 }

@@ -6,9 +6,8 @@ namespace Lowdim.Cli;
 /// <summary>The flags that choose the projection before a model.</summary>
 internal sealed class ReductionFlags(string dimensionsDefault)
 {
-    private readonly CountFlag _dimensions = new(
-        "--dimensions", $"k, the columns to project to; rows with no more stay as they are. Default: {dimensionsDefault}.", 1, int.MaxValue,
-        "-k");
+    private readonly DimensionsFlag _dimensions =
+        new($"The number of columns to project to; rows with no more stay as they are. Default: {dimensionsDefault}.");
 
     private readonly KindFlag _kind = new("The kind of projection");
     private readonly SeedFlag _seed = new();

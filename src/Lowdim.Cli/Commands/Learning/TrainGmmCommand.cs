@@ -62,7 +62,8 @@ internal sealed class TrainGmmCommand : TrainModelCommand<MixtureModel>
             ("components", model.GaussianCount),
             ("weights", new JsonArray([.. model.Components.Select(component => (JsonNode)component.Weight)])),
             ("original", ToJson(model.OriginalShape)),
-            ("projected", ToJson(model.ProjectedShape))));
+            ("projected", ToJson(model.ProjectedShape)),
+            ("output", _output.PathOf(invocation))));
     }
 
     private static string Finite(double value) => double.IsFinite(value) ? Figures.Short(value) : "infinite";

@@ -9,7 +9,7 @@ internal sealed class TrainHmmCommand : TrainModelCommand<HiddenMarkovModel>
 
     private readonly CountFlag _components = new("--components", "The Gaussians in each state. Default: 1.", 1, int.MaxValue, "-m");
     private readonly ChoiceFlag _topology = new(
-        "--topology", "Whether any state can follow any, the default, or only the next.", ["ergodic", "left-right"]);
+        "--topology", "Whether any state can follow any, or only the next. Default: ergodic.", ["ergodic", "left-right"]);
 
     private readonly EmFlags _em = new(new HmmOptions(1).Covariance);
 

@@ -38,13 +38,12 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
         }
 
         var (lines, json) = Describe(invocation, model);
-        string? classes = model.Classes is not { } names ? null
-            : $"{names.Count}: {string.Join(", ", names.Take(ClassesShown))}{(names.Count > ClassesShown ? ", ..." : "")}";
+        string? classes = model.Classes is not { } names ? null : $"{names.Count}: {Results.Some(names, ClassesShown)}";
         invocation.Summarize(Results.Table([("saved", invocation.Get(_model)), .. lines, ("classes", classes)]), () => json.With(
-            ("model", Name),
+            ("type", Name),
             ("columns", model.Inputs),
             ("classes", model.Classes is null ? null : Results.List(model.Classes)),
-            ("output", invocation.Get(_model))));
+            ("model", invocation.Get(_model))));
         return ExitCode.Done;
     }
 

@@ -7,7 +7,7 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
     private readonly FourierFlags _fourier = new("chosen on held-out rows", new RidgeOptions().Paired);
     private readonly NumberFlag _lambda = new("--lambda", "L", "The penalty on the squared weights. Default: chosen on held-out rows.");
     private readonly ChoiceFlag _task = new(
-        "--task", "Default: auto, which classifies text and up to 30 whole numbers.", ["auto", "classify", "regress"]);
+        "--task", "What to learn. Default: auto, which classifies text and up to 30 whole numbers.", ["auto", "classify", "regress"]);
 
     public TrainRidgeCommand()
         : base(

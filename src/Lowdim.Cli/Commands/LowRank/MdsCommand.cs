@@ -8,7 +8,7 @@ internal sealed class MdsCommand : Subcommand
     public const string Job = "Place points in a few dimensions so that their distances are kept, by classical scaling or kernel PCA.";
 
     private readonly InputsArgument _inputs = new();
-    private readonly CountFlag _count = new("-k", "The number of dimensions. Default: 2.", 1, int.MaxValue);
+    private readonly DimensionsFlag _count = new("The number of coordinates. Default: 2.");
     private readonly Option<bool> _distances = new("--distances")
     {
         Description = "The input is a square matrix of distances, not points.",

@@ -11,12 +11,12 @@ internal sealed class PcaCommand : Subcommand
     public const string SvdJob = "Find the leading singular values and vectors, without centring.";
 
     private readonly InputsArgument _inputs = new();
-    private readonly CountFlag _count = new("-k", "The number of components.", 1, int.MaxValue);
+    private readonly DimensionsFlag _count = new("The number of components.");
     private readonly ScoreFlags _scores = new();
-    private readonly SideFileFlag _components = new("--components", "FILE", "Write the k x d components, one a row.");
+    private readonly SideFileFlag _components = new("--save-components", "FILE", "Write the k x d components, one a row.");
     private readonly SideFileFlag _spectrum = new(
-        "--spectrum", "FILE", "Write each singular value with the variance and the share that it explains.");
-    private readonly SideFileFlag _mean = new("--mean", "FILE", "Write the mean of the prepared columns, as one row.");
+        "--save-spectrum", "FILE", "Write each singular value with the variance and the share that it explains.");
+    private readonly SideFileFlag _mean = new("--save-mean", "FILE", "Write the mean of the prepared columns, as one row.");
     private readonly SeedFlag _seed = new();
     private readonly KernelFlags _kernel = new();
     private readonly PreparationFlags _preparation = new() { Genotypes = new(), Cluster = new() };
@@ -48,7 +48,7 @@ internal sealed class PcaCommand : Subcommand
         "svd",
         SvdJob,
         center: false,
-        "lowdim svd terms.mtx -k 100 -o documents.npy --components topics.npy --spectrum values.csv");
+        "lowdim svd terms.mtx -k 100 -o documents.npy --save-components topics.npy --save-spectrum values.csv");
 
     public override int Run(Invocation invocation)
     {

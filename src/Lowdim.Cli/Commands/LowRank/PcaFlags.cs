@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace Lowdim.Cli;
 
@@ -25,19 +24,14 @@ internal sealed class PcaFlags(bool center)
     private readonly KindFlag _kind = new("The kind of projection for --sketch");
     private readonly CountFlag _sampleRows = new("--sample-rows", "Fit on this many rows, and score all.", 2, int.MaxValue);
     private readonly CountFlag _memory = new(
-        "--memory", "The megabytes of data that may be loaded; more is read in passes. Default: 1024.", 0, 1 << 30);
+        "--memory", "The megabytes of data that may be loaded; more is read in passes. Default: 1024.", 0, 1 << 30)
+    { HelpName = "MB" };
 
     /// <summary>The flags that only a linear decomposition has.</summary>
     public Option[] All => [_variance, _whiten, _solver, _tolerance, _iterations, _sketch, _kind, _sampleRows, _memory];
 
     /// <summary>The sizes of sketch, from the smallest.</summary>
-    public int[] ReadSketches(Invocation invocation) =>
-    [
-        .. _sketch.Read(invocation)
-        .Select(text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int size) && size > 0
-            ? size
-            : throw new LowdimException($"--sketch takes whole numbers from 1, not '{text}'.")).Distinct().Order(),
-    ];
+    public int[] ReadSketches(Invocation invocation) => [.. _sketch.ReadCounts(invocation).Distinct().Order()];
 
     public PcaOptions Read(Invocation invocation, int? components, ulong seed)
     {
@@ -58,6 +52,8 @@ internal sealed class PcaFlags(bool center)
             MemoryBytes = (_memory.Read(invocation) << 20) ?? usual.MemoryBytes,
         };
         options.Validate();
+        invocation.WarnOfNoEffect(
+            options.Solver is PcaSolver.Covariance or PcaSolver.Gram, "on a solver that does not iterate", _iterations);
         return options;
     }
 }

@@ -14,9 +14,9 @@ internal sealed class ScoreFlags
     public TextFlag Labels { get; } = new("--labels", "FILE", "A table of ids and labels, to label the scores and colour the report.");
 
     public TextFlag LabelsColumn { get; } = new(
-        "--labels-column", "COLUMN", "Its labels. Default: one named like label or population, else the last.");
+        "--labels-column", "COLUMN", "The labels in --labels. Default: one named like label or population, else the last.");
 
-    public TextFlag LabelsId { get; } = new("--labels-id", "COLUMN", "Its ids. Default: the column that holds most of them.");
+    public TextFlag LabelsId { get; } = new("--labels-id", "COLUMN", "The ids in --labels. Default: the column that holds most of them.");
 
     public void AddTo(Command command)
     {

@@ -76,7 +76,7 @@ internal sealed class ScoreOutput
         }
 
         long rows = _flags.Output.Write(_invocation, options, scores.Read<T>(int.MaxValue, run), run, _files.All);
-        Wrote = $"{rows} x {scores.Columns} {input.TypeName} scores to {(Path == "-" ? "standard output" : Path)}";
+        Wrote = $"{rows} x {scores.Columns} {input.TypeName} scores to {Results.NameOf(Path)}";
     }
 
     private IReadOnlyList<string> Join(string path, IReadOnlyList<string> ids)

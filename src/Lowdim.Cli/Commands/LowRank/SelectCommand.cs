@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Numerics;
-using System.Text.Json.Nodes;
 using Lowdim.Formats;
 
 namespace Lowdim.Cli;
@@ -12,18 +11,19 @@ internal sealed class SelectCommand : Subcommand
     private readonly InputsArgument _inputs = new();
     private readonly CountFlag _columns = new("--columns", "How many columns to select.", 1, int.MaxValue);
     private readonly CountFlag _rows = new("--rows", "How many rows to select. With --columns too, the result is CUR.", 1, int.MaxValue);
-    private readonly ChoiceFlag _method = new("--by", "What the chance of a draw follows. Default: leverage.", SelectionWording.Methods);
-    private readonly CountFlag _rank = new(
-        "-k", "The rank of the leverage scores and of the best error. Default: half the count.", 1, int.MaxValue);
+    private readonly ChoiceFlag _method = new(
+        "--method", "What the chance of a draw follows. Default: leverage.", SelectionWording.Methods);
+    private readonly DimensionsFlag _rank = new("The rank of the leverage scores and of the best error. Default: half the count.");
     private readonly SeedFlag _seed = new();
     private readonly OutputFlags _output = new(required: false);
-    private readonly Option<bool> _scaled = new("--scaled")
+    private readonly Option<bool> _scaled = new("--weighted")
     {
         Description = "Write each selected column or row times the root of its weight.",
     };
-    private readonly SideFileFlag _list = new("--list", "FILE", "Write the name, number, probability and weight of all that is selected.");
-    private readonly SideFileFlag _rowsOutput = new("--rows-output", "FILE", "For CUR, where -o gets C: write R.");
-    private readonly SideFileFlag _core = new("--core", "FILE", "For CUR: write U.");
+    private readonly SideFileFlag _list = new(
+        "--save-list", "FILE", "Write the name, number, probability and weight of all that is selected.");
+    private readonly SideFileFlag _rowsOutput = new("--save-rows", "FILE", "For CUR, where -o gets C: write R.");
+    private readonly SideFileFlag _core = new("--save-core", "FILE", "For CUR: write U.");
     private readonly PreparationFlags _preparation = new() { Genotypes = new() };
 
     public SelectCommand()
@@ -31,8 +31,8 @@ internal sealed class SelectCommand : Subcommand
             "select",
             Job,
             "lowdim select table.csv --columns 20 -k 5 -o few-columns.csv",
-            "lowdim select points.npy --rows 1000 --by norm -o coreset.npy --list weights.csv",
-            "lowdim select table.csv --columns 20 --rows 40 -o c.csv --core u.csv --rows-output r.csv")
+            "lowdim select points.npy --rows 1000 --method norm -o coreset.npy --save-list weights.csv",
+            "lowdim select table.csv --columns 20 --rows 40 -o c.csv --save-core u.csv --save-rows r.csv")
     {
         Add(_inputs);
         Array.ForEach<Option>([_columns, _rows, _method, _rank, _seed], Add);
@@ -55,10 +55,11 @@ internal sealed class SelectCommand : Subcommand
         if ((invocation.IsGiven(_core) || invocation.IsGiven(_rowsOutput))
             && (options is not { Columns: > 0, Rows: > 0 } || invocation.Get(_scaled)))
         {
-            throw new LowdimException("--core and --rows-output are for CUR: they need both --columns and --rows, and no --scaled.");
+            throw new LowdimException("--save-core and --save-rows are for CUR: they need both --columns and --rows, and no --weighted.");
         }
 
         string? path = _output.Claim(invocation);
+        invocation.WarnOfNoEffect(path is null, "without -o", _scaled);
         using var files = new SideFiles(invocation);
         files.StartData(_list, _rowsOutput, _core);
         using var input = _preparation.Open(invocation, invocation.Get(_inputs));
@@ -71,8 +72,7 @@ internal sealed class SelectCommand : Subcommand
         write(invocation, selection, input, files, path is not null);
         input.ReportReading();
         selection.Warnings.ToList().ForEach(invocation.Warn);
-        Action<string, Func<JsonObject>> print = path is null ? invocation.Answer : invocation.Summarize;
-        print(wording.Text(), () => wording.Json(path));
+        invocation.Tell(path, wording.Text(), () => wording.Json(path));
         return ExitCode.Done;
     }
 

@@ -22,8 +22,7 @@ internal sealed record Summary(string Method, (string Name, string? Value)[] Lin
     {
         input.ReportReading();
         Warnings.ToList().ForEach(invocation.Warn);
-        Action<string, Func<JsonObject>> print = output.Path is null ? invocation.Answer : invocation.Summarize;
-        print(Results.Table([.. Lines, ("wrote", output.Wrote)]), () =>
+        invocation.Tell(output.Path, Results.Table([.. Lines, ("wrote", output.Wrote)]), () =>
         {
             var json = Json();
             (json["columns"], json["dtype"], json["output"]) = (input.Source.Columns, input.TypeName, output.Path);

@@ -56,7 +56,7 @@ internal sealed record ProjectOutcome(
         ("certified",
             Request.Certify ? $"every pair of {Results.Count(Distortion.Rows, "row")} keeps eps {Figures.Short(Request.Eps)}" : null),
         ("measured", DistortionWording.Range(Distortion)),
-        ("wrote", $"{Distortion.Rows} x {Map.Outputs} {Input.TypeName} values to {(Path == "-" ? "standard output" : Path)}"));
+        ("wrote", $"{Distortion.Rows} x {Map.Outputs} {Input.TypeName} values to {Results.NameOf(Path!)}"));
 
     private JsonObject Json()
     {

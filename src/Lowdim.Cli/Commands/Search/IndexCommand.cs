@@ -12,7 +12,7 @@ internal sealed class IndexCommand : Subcommand
     private readonly CountFlag _top = new("--top", "The number of neighbours to tune for. Default: 10.", 1, IndexOptions.MostTop);
     private readonly ChoiceFlag _metric = new("--metric", "What makes a row near. Default: l2; for text, cosine.", SearchNames.Metrics);
     private readonly ChoiceFlag _method =
-        new("--method", "Default: the one that reaches the recall with the least work.", SearchNames.Methods);
+        new("--method", "How to search. Default: the one that reaches the recall with the least work.", SearchNames.Methods);
     private readonly SeedFlag _seed = new();
     private readonly Option<bool> _add = new("--add") { Description = "Add the input to the index that is there, and measure it again." };
     private readonly PreparationFlags _preparation = new();
@@ -70,11 +70,11 @@ internal sealed class IndexCommand : Subcommand
         var file = _preparation.Input.Open(invocation, invocation.Get(_inputs));
         if (file.Text is { } terms)
         {
+            invocation.WarnOfNoEffect(when: true, "on an index of documents", _preparation.ForNumbers);
             return OpenedIndex.WithDocuments(invocation, file, documents =>
-                _metric.Read(invocation) is null or (int)SearchMetric.Cosine && !_preparation.ShapesValues(invocation)
+                _metric.Read(invocation) is null or (int)SearchMetric.Cosine
                     ? new OpenedIndex(DocumentIndex.Build(documents, terms, options, invocation.Step("Indexing")))
-                    : throw new LowdimException(
-                        "Documents are ranked by the cosine of tf-idf in float32, so --metric, --scale and --dtype do not apply."));
+                    : throw new LowdimException("Documents are ranked by the cosine of tf-idf. Leave out --metric."));
         }
 
         using var input = _preparation.Prepare(invocation, file);
@@ -97,10 +97,12 @@ internal sealed class IndexCommand : Subcommand
         using var old = OpenedIndex.Open(path, verify: true);
         if (old.Documents is { } stored)
         {
+            invocation.WarnOfNoEffect(when: true, "on an index of documents", _preparation.ForNumbers);
             var file = _preparation.Input.OpenText(invocation, invocation.Get(_inputs), stored.Text);
             return (new(OpenedIndex.WithDocuments(invocation, file, more => stored.Add(more, invocation.Step("Indexing")))), old.Rows.Rows);
         }
 
+        invocation.WarnOfNoEffect(when: true, "with --add, as the index keeps its precision", _preparation.Precision);
         using var input = _preparation.Open(invocation, invocation.Get(_inputs), old.Rows.Preparation);
         var index = old.Rows.Add(input.Source, invocation.Step("Indexing"));
         IndexWording.ReportReading(invocation, input);

@@ -22,7 +22,7 @@ internal sealed class SearchCommand : Subcommand
         : base(
             "search",
             Job,
-            "lowdim search vectors.lowdim queries.npy --top 10 -o rows.npy --distances distances.npy",
+            "lowdim search vectors.lowdim queries.npy --top 10 -o rows.npy --save-distances distances.npy",
             "lowdim search vectors.lowdim --self --within 0.05 -o duplicates.csv",
             "lowdim search docs.lowdim --query \"heat transfer\"")
     {
@@ -51,8 +51,10 @@ internal sealed class SearchCommand : Subcommand
         }
 
         invocation.Paths.AddInput(invocation.Get(_index));
-        using var output = _output.Start(invocation);
+        using var files = new SideFiles(invocation);
+        var output = _output.Start(invocation, files);
         using var opened = OpenedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
+        invocation.WarnOfNoEffect(paths is [], "without a file of queries", [.. _preparation.ForNumbers, .. _preparation.Input.All]);
         var index = opened.Rows;
         if (within is double limit)
         {
@@ -135,11 +137,13 @@ internal sealed class SearchCommand : Subcommand
     {
         if (opened.Documents is { } documents)
         {
+            invocation.WarnOfNoEffect(when: true, "on an index of documents", _preparation.ForNumbers);
             var file = _preparation.Input.OpenText(invocation, paths, documents.Text);
             return OpenedIndex.WithDocuments(
                 invocation, file, queries => documents.Search(queries, top, measure, invocation.Step("Searching")));
         }
 
+        invocation.WarnOfNoEffect(when: true, "on queries, which are read in the precision of the index", _preparation.Precision);
         using var input = _preparation.Open(invocation, paths, opened.Rows.Preparation);
         var results = opened.Rows.Search(input.Source, top, measure, invocation.Step("Searching"));
         IndexWording.ReportReading(invocation, input);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Lowdim.Formats;
 
 namespace Lowdim.Cli;
 
@@ -7,7 +6,7 @@ namespace Lowdim.Cli;
 internal sealed class SearchOutput
 {
     private readonly OutputFlags _output = new(required: false);
-    private readonly SideFileFlag _distances = new("--distances", "FILE", "Also write the distances, one query a row, such as d.npy.");
+    private readonly SideFileFlag _distances = new("--save-distances", "FILE", "Also write the distances, one query a row, such as d.npy.");
 
     public void AddTo(Command command)
     {
@@ -16,38 +15,30 @@ internal sealed class SearchOutput
     }
 
     /// <summary>Checks the names and formats before the work.</summary>
-    public Claim Start(Invocation invocation)
+    public Claim Start(Invocation invocation, SideFiles files)
     {
-        string? path = _output.Claim(invocation), distancesPath = invocation.Get(_distances);
-        if (distancesPath is not null)
-        {
-            DataWriter.FormatOf(distancesPath);
-        }
-
-        return new(invocation, _output, path, distancesPath, _distances.Start(invocation));
+        string? path = _output.Claim(invocation);
+        files.StartData(_distances);
+        return new(invocation, _output, path, files, _distances);
     }
 
-    public sealed class Claim(
-        Invocation invocation, OutputFlags output, string? path, string? distancesPath, AtomicFile? distances) : IDisposable
+    public sealed class Claim(Invocation invocation, OutputFlags output, string? path, SideFiles files, SideFileFlag distances)
     {
-        public bool WritesFiles => path is not null || distances is not null;
+        public bool WritesFiles => path is not null || files[distances] is not null;
 
         /// <summary>Writes or prints the table. A .npy file gets the matrix of row numbers instead.</summary>
         public void Tell(ResultTable table, Matrices matrices, string what, MeasuredRecall? recall = null)
         {
             var run = invocation.Step("Writing");
-            if (distances is not null)
+            if (files[distances] is not null)
             {
-                using var writer = DataWriter.Create<double>(distances.Stream, distancesPath!, new(matrices.Distances.Value.Columns));
-                writer.Write(new(matrices.Distances.Value), run);
-                writer.Commit();
+                files.Write<double>(distances, new(matrices.Distances.Value.Columns), () => [new(matrices.Distances.Value)]);
             }
 
             string measured = recall is null ? "" : $"\n{IndexWording.Text(recall, "queries")}, against exact search.";
             if (path is null)
             {
-                OutputFlags.RequireUninterrupted(invocation);
-                distances?.Commit();
+                files.Commit();
                 invocation.Answer(invocation.WantsJson ? "" : table.ToText() + measured, () =>
                     IndexWording.WithRecall(recall, new() { ["results"] = table.ToJson() }));
                 return;
@@ -55,14 +46,12 @@ internal sealed class SearchOutput
 
             long lines = output.FormatOf(invocation) == "npy"
                 ? output.Write<double>(
-                    invocation, new(matrices.Rows.Value.Columns) { WholeNumbers = true }, [new(matrices.Rows.Value)], run, distances)
-                : output.Write(invocation, table.ToOptions(), table.ToBlocks(), run, distances);
+                    invocation, new(matrices.Rows.Value.Columns) { WholeNumbers = true }, [new(matrices.Rows.Value)], run, files.All)
+                : output.Write(invocation, table.ToOptions(), table.ToBlocks(), run, files.All);
             invocation.Summarize(
-                $"Wrote {what} to {(path == "-" ? "standard output" : path)}.{measured}",
+                $"Wrote {what} to {Results.NameOf(path)}.{measured}",
                 () => IndexWording.WithRecall(recall, new() { ["rows"] = lines, ["output"] = path }));
         }
-
-        public void Dispose() => distances?.Dispose();
     }
 
     /// <summary>Results with one query or pair a row. They are made only if a file needs them.</summary>

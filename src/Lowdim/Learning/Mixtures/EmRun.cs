@@ -94,7 +94,8 @@ internal static class EmRun
             floored == 0 ? null
                 : $"The variance floor holds up {Places.Count(floored, "covariance")}, whose rows hardly vary in some direction. "
                     + "The likelihood and BIC depend on that floor.",
-            history.Converged ? null : $"EM had not converged after {Places.Count(history.Iterations, "step")}. --iterations allows more.",
+            history.Converged
+                ? null : $"EM had not converged after {Places.Count(history.Iterations, "step")}. --max-iterations allows more.",
         ];
         return [.. warnings.OfType<string>()];
     }

@@ -59,7 +59,7 @@ internal sealed class SideFiles(Invocation invocation) : IDisposable
     /// <summary>Puts the files in place, when there is no main output to do that.</summary>
     public void Commit()
     {
-        invocation.Interruption.Token.ThrowIfCancellationRequested();
+        OutputFlags.RequireUninterrupted(invocation);
         Array.ForEach(All, file => file.Commit(durable: true));
     }
 
