@@ -26,7 +26,8 @@ internal sealed class Interruption : IDisposable
         if (!OperatingSystem.IsWindows())
         {
             // Ignored, it lets the write fail, which gives a message and removes the output.
-            interruption._signals.Add(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
+            // The handler runs later, on another thread, so it must outlive the run: without it the signal would end the process.
+            GCHandle.Alloc(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
         }
 
         return interruption;
