@@ -8,9 +8,15 @@ namespace Lowdim.Cli;
 /// <param name="prefix">Starts each name. A command with two inputs makes a second set, as with "--reduced-".</param>
 internal sealed class InputFlags(string prefix = "--")
 {
+    // The reader keeps its list to itself. A test compares the two.
+    private const string FormatNames = "xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, mtx, vcf, eigenstrat, "
+        + "jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
+
     private readonly TextFlag _format = new(
-        prefix + "format", "NAME", "The input's format; for documents, lines or files. Default: by extension, else by content.")
-    { Choices = () => DataFile.FormatNames };
+        prefix + "format",
+        "NAME",
+        $"The input's format: {FormatNames}. The last two read documents. Default: by extension, else by content.")
+    { Choices = () => FormatNames.Split(", ") };
     private readonly TextFlag _label = new(
         prefix + "label", "COLUMN", "The column of labels: a name, a number from 1, first, last or none.");
     private readonly TextFlag _id = new(prefix + "id", "COLUMN", "The column of row names, given in the same way.");

@@ -8,7 +8,7 @@ internal static class SpectrumWording
     /// <summary>In the order of <see cref="PcaSolver"/>.</summary>
     public static readonly string[] Solvers = ["auto", "covariance", "gram", "randomized"];
 
-    /// <summary>In the order of <see cref="DistanceMetric"/> and of <see cref="FourierKernel"/>.</summary>
+    /// <summary>In the order of <see cref="KernelKind"/>.</summary>
     public static readonly string[] Kernels = ["gaussian", "laplacian"];
 
     private const int Shown = 10;

@@ -105,6 +105,8 @@ public sealed class Model
             FourierFeatures.TypeName => FourierFeatures.Read(file),
             var type when TrainedModel.IsType(type) =>
                 throw new LowdimException($"{file.Name} holds a {type} model. Use it with 'predict'."),
+            NeighborIndex.TypeName or DocumentIndex.TypeName =>
+                throw new LowdimException($"{file.Name} holds an index. Use it with 'search'."),
             _ => throw new LowdimException($"{file.Name} holds a model of type '{file.Type}', which this Lowdim cannot apply."),
         };
         return new(transform, transform.ReadPreparation(file))

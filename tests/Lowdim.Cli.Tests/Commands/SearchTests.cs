@@ -87,7 +87,7 @@ public sealed class SearchTests : IDisposable
     [InlineData("search i.lowdim rows.csv --within 1", "needs --self")]
     [InlineData("search i.lowdim --self -o i.lowdim", "would replace")]
     [InlineData("search rows.csv --self", "not a Lowdim model")]
-    [InlineData("apply i.lowdim rows.csv -o -", "type 'index'")]
+    [InlineData("apply i.lowdim rows.csv -o -", "Use it with 'search'")]
     public void ARefusalNamesItsCauseAndLeavesTheIndexWhole(string line, string cause)
     {
         Array.ForEach([("rows.csv", "1,2\n4,3\n"), ("wide.csv", "3,1,2\n"), ("gap.csv", "2,1\n3,NA\n"), ("words.txt", "some words\n")],

@@ -48,5 +48,13 @@ public sealed class HelpTests
         Assert.Equal(Enum.GetValues<ProjectionKind>().Select(kind => kind.Name()), offered);
     }
 
+    [Fact]
+    public void EveryFormatIsOffered()
+    {
+        using var folder = new TempFolder();
+        string offered = string.Join(", ", Suggestions.For(["info", "--format", ":"]));
+        Cli.Run("info", folder.Write("t.csv", "1,2\n"), "--format", "unknown").Fails($"Choose from {offered}.");
+    }
+
     private static string Flowed(string text) => string.Join(' ', text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
 }
