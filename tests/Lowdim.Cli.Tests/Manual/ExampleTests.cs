@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 
@@ -54,22 +53,14 @@ public sealed partial class ExampleTests
                 .SelectMany(line => Call().Matches(line), (_, call) => Variable().Replace(call.Groups["arguments"].Value, "0")),
         ];
         Assert.Contains(calls, call => call.StartsWith("worker", StringComparison.Ordinal));
-        Assert.All(calls, call =>
-        {
-            var parsed = Application.CreateRoot().Parse(call);
-            Assert.Empty(parsed.Errors);
-
-            // The parser takes an unknown flag for one more input file.
-            Assert.DoesNotContain(parsed.Tokens, token => token is { Type: TokenType.Argument, Value: ['-', _, ..] });
-        });
+        Assert.All(calls, HelpTests.RequireWellFormed);
     }
 
     [Fact]
     public void EveryFlagThatTheProseNamesExists()
     {
-        static IEnumerable<Command> Family(Command command) => command.Subcommands.SelectMany(Family).Prepend(command);
-        var commands = Family(Application.CreateRoot()).ToArray();
-        var flags = commands.SelectMany(command => command.Options).SelectMany(flag => flag.Aliases.Append(flag.Name)).ToHashSet();
+        var commands = HelpTests.Commands.ToArray();
+        HashSet<string> flags = ["--help", "--version", .. commands.SelectMany(command => command.Options).Select(flag => flag.Name)];
         bool IsOurs(string[] words) => words[0].StartsWith('-') || commands.Any(command => command.Name == words[0]);
 
         Assert.All(Page.All, page => Assert.Empty(

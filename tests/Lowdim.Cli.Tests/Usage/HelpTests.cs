@@ -1,3 +1,5 @@
+using System.CommandLine.Parsing;
+
 namespace Lowdim.Cli.Tests;
 
 public sealed class HelpTests
@@ -27,8 +29,7 @@ public sealed class HelpTests
         foreach (string example in command.Examples)
         {
             string line = example.Split('|', '(', ')').Single(part => part.Contains($"lowdim {command.FullName}"));
-            var parsed = Application.Parse([.. System.CommandLine.Parsing.CommandLineParser.SplitCommandLine(line).Skip(1)]);
-            Mistakes.Refuse(parsed, (Subcommand)parsed.CommandResult.Command);
+            RequireWellFormed(line.Trim()["lowdim ".Length..]);
         }
     });
 
@@ -54,6 +55,12 @@ public sealed class HelpTests
         using var folder = new TempFolder();
         string offered = string.Join(", ", Suggestions.For(["info", "--format", ":"]));
         Cli.Run("info", folder.Write("t.csv", "1,2\n"), "--format", "unknown").Fails($"Choose from {offered}.");
+    }
+
+    internal static void RequireWellFormed(string arguments)
+    {
+        var parsed = Application.Parse([.. CommandLineParser.SplitCommandLine(arguments)]);
+        Mistakes.Refuse(parsed, (Subcommand)parsed.CommandResult.Command);
     }
 
     private static string Flowed(string text) => string.Join(' ', text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
