@@ -25,7 +25,7 @@ public sealed partial class LayerTests
         var folders = FoldersOfTypes();
         var library = typeof(Projection).Assembly;
         string FolderOf(Type type) => type.DeclaringType is { } outer ? FolderOf(outer) : folders[type.Name.Split('`')[0]];
-        bool IsOurs(Type type) => type.Assembly == library && type.Namespace == "Lowdim";
+        bool IsOurs(Type type) => type.Assembly == library && type.Namespace?.Split('.')[0] == "Lowdim";
 
         var uses = library.GetTypes().Where(IsOurs)
             .SelectMany(user => UsedBy(user).SelectMany(PartsOf).Where(IsOurs), (user, used) => (User: user, Used: used)).ToArray();

@@ -10,6 +10,22 @@ namespace Lowdim.Kernels;
 internal static unsafe class WalshHadamard<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // For each stage within a register, a cache line with -1 in the lanes that get a difference.
+    private static ReadOnlySpan<float> FloatSigns =>
+    [
+        1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1,
+        1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1,
+        1, 1, 1, 1, -1, -1, -1, -1, 1, 1, 1, 1, -1, -1, -1, -1,
+        1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1, -1,
+    ];
+
+    private static ReadOnlySpan<double> DoubleSigns =>
+    [
+        1, -1, 1, -1, 1, -1, 1, -1,
+        1, 1, -1, -1, 1, 1, -1, -1,
+        1, 1, 1, 1, -1, -1, -1, -1,
+    ];
+
     /// <summary>
     /// Sets <paramref name="target"/> to the unnormalised transform of source times factors, whose number is a power of two.
     /// Source and target may be the same. Meanwhile the <paramref name="upcoming"/> values are fetched.
@@ -26,9 +42,9 @@ internal static unsafe class WalshHadamard<T>
             switch (vectors < 8 ? 0 : Simd.Bits)
             {
                 case 0: TransformShort(from, by, to, length); break;
-                case 512: Transform((Register512<T>*)from, by, to, length, ahead); break;
-                case 256: Transform((Register256<T>*)from, by, to, length, ahead); break;
-                default: Transform((Register128<T>*)from, by, to, length, ahead); break;
+                case 512: Transform((Register512<T>*)from, (Register512<T>*)by, (Register512<T>*)to, vectors, ahead); break;
+                case 256: Transform((Register256<T>*)from, (Register256<T>*)by, (Register256<T>*)to, vectors, ahead); break;
+                default: Transform((Register128<T>*)from, (Register128<T>*)by, (Register128<T>*)to, vectors, ahead); break;
             }
         }
     }
@@ -80,12 +96,10 @@ internal static unsafe class WalshHadamard<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transform<V>(V* source, T* factors, T* target, int length, Fetcher ahead)
+    private static void Transform<V>(V* source, V* factors, V* data, int count, Fetcher ahead)
         where V : unmanaged, IRegister<V, T>
     {
-        int count = length / (sizeof(V) / sizeof(T));
-        var data = (V*)target;
-        FirstStages(source, (V*)factors, data, count, ahead);
+        FirstStages(source, factors, data, count, ahead);
         for (int stride = 8; stride < count;)
         {
             ahead = ahead.After(count);
@@ -106,10 +120,12 @@ internal static unsafe class WalshHadamard<T>
         for (V* end = source + count; source < end; source += 8, factors += 8, target += 8)
         {
             ahead = ahead.Fetch<V>(8);
-            V a = V.Hadamard(source[0] * factors[0]), b = V.Hadamard(source[1] * factors[1]);
-            V c = V.Hadamard(source[2] * factors[2]), d = V.Hadamard(source[3] * factors[3]);
-            V e = V.Hadamard(source[4] * factors[4]), f = V.Hadamard(source[5] * factors[5]);
-            V g = V.Hadamard(source[6] * factors[6]), h = V.Hadamard(source[7] * factors[7]);
+            V a = source[0] * factors[0], b = source[1] * factors[1], c = source[2] * factors[2], d = source[3] * factors[3];
+            V e = source[4] * factors[4], f = source[5] * factors[5], g = source[6] * factors[6], h = source[7] * factors[7];
+            LaneStage(0, ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
+            LaneStage(1, ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
+            LaneStage(2, ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
+            LaneStage(3, ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
             Butterflies(ref a, ref b, ref c, ref d, ref e, ref f, ref g, ref h);
             Store((byte*)target, sizeof(V), 3 * sizeof(V), a, b, c, d);
             Store((byte*)(target + 4), sizeof(V), 3 * sizeof(V), e, f, g, h);
@@ -191,6 +207,33 @@ internal static unsafe class WalshHadamard<T>
                 Butterfly(ref p[0], ref p[s]);
             }
         }
+    }
+
+    // One stage of eight registers at a time: all stages of one would make a chain too long for the scheduler to hide.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void LaneStage<V>(int stage, ref V a, ref V b, ref V c, ref V d, ref V e, ref V f, ref V g, ref V h)
+        where V : unmanaged, IRegister<V, T>
+    {
+        int bytes = sizeof(T) << stage;
+        if (bytes < sizeof(V))
+        {
+            var signs = typeof(T) == typeof(float)
+                ? Unsafe.As<float, V>(ref Unsafe.AsRef(in FloatSigns[16 * stage]))
+                : Unsafe.As<double, V>(ref Unsafe.AsRef(in DoubleSigns[8 * stage]));
+            (a, b) = (LaneStage(bytes, signs, a), LaneStage(bytes, signs, b));
+            (c, d) = (LaneStage(bytes, signs, c), LaneStage(bytes, signs, d));
+            (e, f) = (LaneStage(bytes, signs, e), LaneStage(bytes, signs, f));
+            (g, h) = (LaneStage(bytes, signs, g), LaneStage(bytes, signs, h));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static V LaneStage<V>(int bytes, V signs, V value)
+        where V : unmanaged, IRegister<V, T>
+    {
+        var sum = V.Exchange(value, bytes);
+        V.AddProduct(ref sum, value, signs);
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,8 +12,8 @@ internal unsafe interface IRegister<V, T> : ILanes<V, T>
     /// <summary>The high half of the product of each 32-bit lane, read as unsigned, with <paramref name="factor"/>.</summary>
     static abstract V MultiplyHigh(V value, uint factor);
 
-    /// <summary>The unnormalised Walsh-Hadamard transform across the lanes.</summary>
-    static abstract V Hadamard(V value);
+    /// <summary>Exchanges neighbouring runs of so many bytes: a constant power of two, from 4 to half the register.</summary>
+    static abstract V Exchange(V value, int bytes);
 
     /// <summary>Replaces each byte, which must be below 16, with that entry of a table of 16 bytes.</summary>
     static abstract V LookUpBytes(byte* table, V indices);

@@ -65,9 +65,20 @@ internal unsafe struct Register128<T>(Vector128<T> value) : IRegister<Register12
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Register128<T> Hadamard(Register128<T> value) => typeof(T) == typeof(float)
-        ? new(Hadamard(value._value.AsSingle()).As<float, T>())
-        : new(Hadamard(value._value.AsDouble()).As<double, T>());
+    public static Register128<T> Exchange(Register128<T> value, int bytes)
+    {
+        var words = value._value.AsSingle();
+        if (bytes == 4)
+        {
+            words = Vector128.Shuffle(words, Vector128.Create(1, 0, 3, 2));
+        }
+        else
+        {
+            words = Vector128.Shuffle(words, Vector128.Create(2, 3, 0, 1));
+        }
+
+        return new(words.As<float, T>());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register128<T> operator +(Register128<T> a, Register128<T> b) => new(a._value + b._value);
@@ -95,22 +106,4 @@ internal unsafe struct Register128<T>(Vector128<T> value) : IRegister<Register12
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register128<T> operator >>>(Register128<T> value, int bits) => new(value._value >>> bits);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> Hadamard(Vector128<float> x)
-    {
-        x = Vector128.MultiplyAddEstimate(
-            x, Vector128.Create(1f, -1, 1, -1), Vector128.Shuffle(x, Vector128.Create(1, 0, 3, 2)));
-        x = Vector128.MultiplyAddEstimate(
-            x, Vector128.Create(1f, 1, -1, -1), Vector128.Shuffle(x, Vector128.Create(2, 3, 0, 1)));
-        return x;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<double> Hadamard(Vector128<double> x)
-    {
-        x = Vector128.MultiplyAddEstimate(
-            x, Vector128.Create(1d, -1), Vector128.Shuffle(x, Vector128.Create(1, 0)));
-        return x;
-    }
 }

@@ -51,9 +51,24 @@ internal unsafe struct Register256<T>(Vector256<T> value) : IRegister<Register25
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Register256<T> Hadamard(Register256<T> value) => typeof(T) == typeof(float)
-        ? new(Hadamard(value._value.AsSingle()).As<float, T>())
-        : new(Hadamard(value._value.AsDouble()).As<double, T>());
+    public static Register256<T> Exchange(Register256<T> value, int bytes)
+    {
+        var words = value._value.AsSingle();
+        if (bytes == 4)
+        {
+            words = Vector256.Shuffle(words, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6));
+        }
+        else if (bytes == 8)
+        {
+            words = Vector256.Shuffle(words, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5));
+        }
+        else
+        {
+            words = Avx.Permute2x128(words, words, 1);
+        }
+
+        return new(words.As<float, T>());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register256<T> operator +(Register256<T> a, Register256<T> b) => new(a._value + b._value);
@@ -81,32 +96,4 @@ internal unsafe struct Register256<T>(Vector256<T> value) : IRegister<Register25
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register256<T> operator >>>(Register256<T> value, int bits) => new(value._value >>> bits);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Hadamard(Vector256<float> x)
-    {
-        x = Vector256.MultiplyAddEstimate(
-            x,
-            Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1),
-            Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)));
-        x = Vector256.MultiplyAddEstimate(
-            x,
-            Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1),
-            Vector256.Shuffle(x, Vector256.Create(2, 3, 0, 1, 6, 7, 4, 5)));
-        x = Vector256.MultiplyAddEstimate(
-            x,
-            Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1),
-            Avx.Permute2x128(x, x, 1));
-        return x;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Hadamard(Vector256<double> x)
-    {
-        x = Vector256.MultiplyAddEstimate(
-            x, Vector256.Create(1d, -1, 1, -1), Vector256.Shuffle(x, Vector256.Create(1, 0, 3, 2)));
-        x = Vector256.MultiplyAddEstimate(
-            x, Vector256.Create(1d, 1, -1, -1), Avx.Permute2x128(x, x, 1));
-        return x;
-    }
 }

@@ -52,9 +52,28 @@ internal unsafe struct Register512<T>(Vector512<T> value) : IRegister<Register51
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Register512<T> Hadamard(Register512<T> value) => typeof(T) == typeof(float)
-        ? new(Hadamard(value._value.AsSingle()).As<float, T>())
-        : new(Hadamard(value._value.AsDouble()).As<double, T>());
+    public static Register512<T> Exchange(Register512<T> value, int bytes)
+    {
+        var words = value._value.AsSingle();
+        if (bytes == 4)
+        {
+            words = Vector512.Shuffle(words, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+        }
+        else if (bytes == 8)
+        {
+            words = Vector512.Shuffle(words, Vector512.Create(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
+        }
+        else if (bytes == 16)
+        {
+            words = Vector512.Shuffle(words, Vector512.Create(4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11));
+        }
+        else
+        {
+            words = Vector512.Shuffle(words, Vector512.Create(8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7));
+        }
+
+        return new(words.As<float, T>());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register512<T> operator +(Register512<T> a, Register512<T> b) => new(a._value + b._value);
@@ -82,46 +101,6 @@ internal unsafe struct Register512<T>(Vector512<T> value) : IRegister<Register51
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Register512<T> operator >>>(Register512<T> value, int bits) => new(value._value >>> bits);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Hadamard(Vector512<float> x)
-    {
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1f, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1),
-            Vector512.Shuffle(x, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14)));
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1f, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1),
-            Vector512.Shuffle(x, Vector512.Create(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13)));
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1f, 1, 1, 1, -1, -1, -1, -1, 1, 1, 1, 1, -1, -1, -1, -1),
-            Vector512.Shuffle(x, Vector512.Create(4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11)));
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1f, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1, -1),
-            Vector512.Shuffle(x, Vector512.Create(8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7)));
-        return x;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Hadamard(Vector512<double> x)
-    {
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1d, -1, 1, -1, 1, -1, 1, -1),
-            Vector512.Shuffle(x, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6)));
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1d, 1, -1, -1, 1, 1, -1, -1),
-            Vector512.Shuffle(x, Vector512.Create(2, 3, 0, 1, 6, 7, 4, 5)));
-        x = Vector512.MultiplyAddEstimate(
-            x,
-            Vector512.Create(1d, 1, 1, 1, -1, -1, -1, -1),
-            Vector512.Shuffle(x, Vector512.Create(4, 5, 6, 7, 0, 1, 2, 3)));
-        return x;
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<ulong> MultiplyLowHalves(Vector512<ulong> x, uint factor) => Avx512F.IsSupported
