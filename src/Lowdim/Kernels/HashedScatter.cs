@@ -55,10 +55,7 @@ internal sealed unsafe class HashedScatter
                 for (int block = 0; block < _blocks; block += WordsPerCounter)
                 {
                     Locate(batch, count, block, slots);
-                    for (int word = 0; word < Math.Min(WordsPerCounter, _blocks - block); word++)
-                    {
-                        Scatter(slots + (word * Batch), count, signed, target);
-                    }
+                    Scatter(slots, count, _blocks - block, signed, target);
                 }
             }
         }
@@ -86,15 +83,36 @@ internal sealed unsafe class HashedScatter
         return _blocks;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter<T>(uint* slots, int count, T* signed, T* sums)
+    // The blocks take turns. Within one, places repeat so soon that each addition would wait for an earlier store.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Scatter<T>(uint* slots, int count, int blocksLeft, T* signed, T* sums)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (uint* end = slots + count; slots < end; slots++, signed += 2)
         {
-            nuint slot = *slots;
-            sums[slot >> 1] += signed[slot & 1];
+            if (blocksLeft >= WordsPerCounter)
+            {
+                AddAt(slots[0], signed, sums);
+                AddAt(slots[Batch], signed, sums);
+                AddAt(slots[2 * Batch], signed, sums);
+                AddAt(slots[3 * Batch], signed, sums);
+                continue;
+            }
+
+            for (int word = 0; word < blocksLeft; word++)
+            {
+                AddAt(slots[word * Batch], signed, sums);
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddAt<T>(nuint slot, T* signed, T* sums)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // Written out, the address is folded into the load and the store.
+        nuint place = slot >> 1;
+        sums[place] = sums[place] + signed[slot & 1];
     }
 
     /// <summary>Gives each input a slot in each of four blocks: twice the output, plus one for a minus sign.</summary>

@@ -35,18 +35,32 @@ internal sealed unsafe class SignSlab(int columns) : LaneSlab(columns)
     private static void LookUp<T, L>(uint* words, uint* end, L* table, L* sums)
         where L : unmanaged, ILanes<L, T>
     {
-        for (; words < end; words++, sums++)
+        // Loads are what binds, so two outputs share one for their words.
+        for (; words + 1 < end; words += 2, sums += 2)
         {
-            ulong word = *words;
-            var sum = *sums;
-            AddEntry<T, L>(ref sum, table, 0, word, 0, 6);
-            AddEntry<T, L>(ref sum, table, 64, word, 6, 6);
-            AddEntry<T, L>(ref sum, table, 128, word, 12, 5);
-            AddEntry<T, L>(ref sum, table, 160, word, 17, 5);
-            AddEntry<T, L>(ref sum, table, 192, word, 22, 5);
-            AddEntry<T, L>(ref sum, table, 224, word, 27, 5);
-            *sums = sum;
+            ulong pair = *(ulong*)words;
+            AddWord<T, L>(pair, 0, table, sums);
+            AddWord<T, L>(pair, RowsPerWord, table, sums + 1);
         }
+
+        if (words < end)
+        {
+            AddWord<T, L>(*words, 0, table, sums);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddWord<T, L>(ulong words, int firstBit, L* table, L* target)
+        where L : unmanaged, ILanes<L, T>
+    {
+        var sum = *target;
+        AddEntry<T, L>(ref sum, table, 0, words, firstBit, 6);
+        AddEntry<T, L>(ref sum, table, 64, words, firstBit + 6, 6);
+        AddEntry<T, L>(ref sum, table, 128, words, firstBit + 12, 5);
+        AddEntry<T, L>(ref sum, table, 160, words, firstBit + 17, 5);
+        AddEntry<T, L>(ref sum, table, 192, words, firstBit + 22, 5);
+        AddEntry<T, L>(ref sum, table, 224, words, firstBit + 27, 5);
+        *target = sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
