@@ -86,7 +86,7 @@ public sealed partial class Preparation
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var prepared = Apply(rows.AsSource());
-        return !ChangesValues && Marks.AreAbsentAndFinite<T>(rows.Stored()) ? rows : prepared.ReadAll<T>(run).Values;
+        return !ChangesValues && Marks.AreAbsentAndFinite(rows, run ?? RunOptions.Default) ? rows : prepared.ReadAll<T>(run).Values;
     }
 
     /// <summary>Undoes the scaling of prepared rows. Filled values stay filled, and dropped columns stay away.</summary>

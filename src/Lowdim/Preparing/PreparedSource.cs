@@ -127,7 +127,7 @@ public sealed class PreparedSource : RowSource
             (_firstRow, _rowsRead) = (_rowsRead, _rowsRead + block.Values.Rows);
             var values = owner._match?.Pick(block.Values, _matched) ?? block.Values;
             values = owner._keep?.Pick(values, _changed) ?? values;
-            bool clean = _preparation.Marks.AreAbsentAndFinite<T>(values.Stored());
+            bool clean = _preparation.Marks.AreAbsentAndFinite(values, run);
             if (ReferenceEquals(values, block.Values) && (!clean || _preparation.Scale.Count > 0))
             {
                 values = values.CopyInto(_changed);

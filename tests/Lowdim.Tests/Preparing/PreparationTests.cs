@@ -26,6 +26,20 @@ public class PreparationTests
         Assert.Equal(Gap, Gaps[0, 1]);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(400_000)]
+    [InlineData(899_999)]
+    public void OneGapIsFoundAnywhereInABlockThatThreadsShare(int place)
+    {
+        var rows = new DenseMatrix<float>(900, 1000);
+        rows.Values.Span[place] = float.NaN;
+
+        var prepared = Preparation.Fit(rows, new() { Missing = MissingPolicy.DropRows }).Apply(rows, new() { Threads = 3 });
+
+        Assert.Equal(899, prepared.Rows);
+    }
+
     [Fact]
     public void ByDefaultGapsAreCountedAcrossBlocksAndTheFirstIsShown()
     {
