@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using static System.FormattableString;
 
 namespace Lowdim.Formats;
 
@@ -35,11 +36,25 @@ internal sealed record Fingerprint(string Content, string Times, string Reading)
             }
         }
 
-        // A record prints its lists by their type alone.
-        var options = input.Options;
-        string reading = string.Join('\n', [$"{options with { Drop = [], MissingWords = [], TextFields = [] }}",
-            .. options.Drop, "", .. options.MissingWords, "", .. options.TextFields]);
-        return new(Convert.ToHexStringLower(content.GetCurrentHash()), HashOf(times.ToString()), HashOf(reading));
+        return new(Convert.ToHexStringLower(content.GetCurrentHash()), HashOf(times.ToString()), HashOf(input.Options));
+    }
+
+    /// <summary>Only options that are set count, so that a later version with more of them gives the same hash.</summary>
+    public static string HashOf(ReadOptions options)
+    {
+        static string? Lines(IReadOnlyList<string> items) => items.Count == 0 ? null : string.Join('\n', items);
+        (string Key, object? Value)[] settings =
+        [
+            ("format", options.Format), ("label", options.Label), ("id", options.Id), ("drop", Lines(options.Drop)),
+            ("transpose", options.Transpose ? true : null), ("encoding", options.Encoding), ("array", options.ArrayName),
+            ("index_base", options.IndexBase), ("width", options.Width), ("separator", options.Separator),
+            ("decimal_comma", options.DecimalComma), ("header", options.Header), ("skip_lines", options.SkipLines),
+            ("missing_words", Lines(options.MissingWords)), ("sheet", options.Sheet),
+            ("sequences", options.BlankLinesPartSequences ? true : null), ("text", Lines(options.TextFields)),
+            .. options.Text?.ToFacts().Select(fact => (fact.Key, (object?)fact.Value)) ?? [],
+        ];
+        return HashOf(string.Concat(
+            settings.Where(setting => setting.Value is not null).Select(setting => Invariant($"{setting.Key}={setting.Value}\0"))));
     }
 
     public static string HashOf(byte[] bytes) => Convert.ToHexStringLower(XxHash128.Hash(bytes));
