@@ -51,12 +51,15 @@ def dense_in_memory(count: int, columns: int, k: int, targets: dict[str, float])
         ours = {
             kind: stack.enter_context(worker("project", path, kind, k, file(f"{kind}.npy"), file(f"{kind}.lowdim"))) for kind in targets
         }
-        seconds = race({"numpy": timed(lambda: np.matmul(rows, matrix, out=product)), **ours})
+        reading = stack.enter_context(worker("read-once", path))
+        seconds = race({"numpy": timed(lambda: np.matmul(rows, matrix, out=product)), "reading": reading, **ours})
     require_lengths_kept(rows, product, "NumPy")
     for kind, target in targets.items():
         require_product(rows, file(f"{kind}.npy"), file(f"{kind}.lowdim"))
         share = share_of_machine(seconds[kind], count * operations_per_row(kind, columns, k), rows.nbytes + product.nbytes)
         report(kind, seconds[kind], seconds["numpy"], target, share)
+    passes = seconds["hadamard"] / seconds["reading"]
+    print(f"  reading the input once: {seconds['reading']:.3f} s; hadamard takes {passes:.1f} times as long (aim 2)")
 
 
 @suite

@@ -19,6 +19,19 @@ internal static class MachineLimits
         _ => Measure<Register128<float>>(),
     };
 
+    /// <summary>Reads every value once on all threads, as quickly as the machine can.</summary>
+    public static void ReadOnce(DenseMatrix<float> rows) =>
+        Work.ForRanges(rows.Rows, 1024, 1, RunOptions.Default, (first, count) =>
+        {
+            var values = rows.Slice(first, count).Values.Span;
+            switch (Simd.Bits)
+            {
+                case 512: Sum<Register512<float>>(MemoryMarshal.Cast<float, Register512<float>>(values)); break;
+                case 256: Sum<Register256<float>>(MemoryMarshal.Cast<float, Register256<float>>(values)); break;
+                default: Sum<Register128<float>>(MemoryMarshal.Cast<float, Register128<float>>(values)); break;
+            }
+        });
+
     private static string Measure<V>()
         where V : unmanaged, ILanes<V, float>
     {

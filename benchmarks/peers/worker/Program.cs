@@ -12,6 +12,7 @@ var workload = args[0] switch
 {
     "project" => ProjectionWorkloads.Project(args[1..]),
     "read" => ProjectionWorkloads.Read(args[1..]),
+    "read-once" => ProjectionWorkloads.ReadOnce(args[1..]),
     "cluster" => ClusterWorkloads.Project(args[1..]),
     "decompose" => LowRankWorkloads.Decompose(args[1..]),
     "index" => NeighborWorkloads.Build(args[1..]),

@@ -20,6 +20,13 @@ internal static class ProjectionWorkloads
             });
     }
 
+    /// <summary>INPUT. The least that any projection of it must do.</summary>
+    public static Workload ReadOnce(string[] arguments)
+    {
+        var rows = Workload.Load(arguments[0]).ToDense();
+        return new(() => MachineLimits.ReadOnce(rows), () => { });
+    }
+
     /// <summary>INPUT OUTPUT.</summary>
     public static Workload Read(string[] arguments)
     {
