@@ -35,6 +35,19 @@ public class DimensionPlanTests
     }
 
     [Fact]
+    public void APlanMakesItsOwnMapUnlessThatWouldBeWider()
+    {
+        var plan = DimensionPlan.ForEps(rows: 100, columns: 5000, eps: 0.3, ProjectionKind.Sign);
+        var map = plan.CreateProjection(seed: 7);
+
+        Assert.Equal((ProjectionKind.Sign, 5000, plan.Dimensions, 7UL), (map.Kind, map.Inputs, map.Outputs, map.Seed));
+        Assert.Contains("more than the 50 columns", Refusal(DimensionPlan.ForEps(100, 50, 0.3, ProjectionKind.Sign)));
+        Assert.Contains("number of columns", Refusal(DimensionPlan.ForEps(100, null, 0.3)));
+
+        static string Refusal(DimensionPlan plan) => Assert.Throws<LowdimException>(() => plan.CreateProjection()).Message;
+    }
+
+    [Fact]
     public void ATinyEpsDoesNotOverflow()
     {
         double classic = Math.Ceiling(4 * Math.Log(100) / ((1e-8 / 2) - (1e-12 / 3)));

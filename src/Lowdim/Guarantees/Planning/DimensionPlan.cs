@@ -83,6 +83,14 @@ public sealed class DimensionPlan
         long rows, int? columns, double eps, long dimensions, ProjectionKind kind = ProjectionKind.Hadamard) =>
         Answer(new(kind, rows, columns, eps, dimensions, null));
 
+    /// <summary>The map that this plan describes.</summary>
+    /// <exception cref="LowdimException">The plan was made without the number of columns, or needs more dimensions than that.</exception>
+    public Projection CreateProjection(ulong seed = 0) =>
+        Columns is not int columns ? throw new LowdimException("A projection needs a plan that was given the number of columns.")
+        : Dimensions > columns ? throw new LowdimException(
+            $"The plan needs {Dimensions} dimensions, more than the {columns} columns. Allow a larger eps, or certify a map on the data.")
+        : Projection.Create(Kind, columns, (int)Dimensions, seed);
+
     /// <summary>
     /// The same question answered by each bound for this sort of distance. The classic bound takes its failure probability
     /// from <paramref name="alpha"/>; at 0, as in scikit-learn, it promises success with probability 1 / n only.
