@@ -16,9 +16,6 @@ internal sealed class SnpList
 
     public IReadOnlyList<string> Names => _names;
 
-    /// <summary>For each SNP, the allele whose copies its column counts, and the other.</summary>
-    public IReadOnlyList<(string Counted, string Other)> Alleles => _alleles;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(
         LineReader lines,
