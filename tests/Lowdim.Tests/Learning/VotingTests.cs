@@ -43,6 +43,17 @@ public class VotingTests
     }
 
     [Fact]
+    public void SparseRowsWithEmptyColumnsCompareAsDenseOnesDo()
+    {
+        var rows = Samples.Dense<double>(60, 400, density: 0.03);
+        var options = new ComparisonOptions { Dimensions = [4, 20], Methods = [ReductionMethod.Pca] };
+        double[] Accuracies(RowMatrix<double> form) =>
+            [.. Comparison.Measure<double>(form.Labelled(row => row % 3), options).Points.Select(point => point.Accuracy)];
+
+        Assert.Equal(Accuracies(rows), Accuracies(rows.ToSparse()));
+    }
+
+    [Fact]
     public void AHeldOutRowHasNoSayInTheScalingOrTheAxes()
     {
         // The first column tells the class. If the wild held-out row were fitted on, it would flatten that column or take the axis.

@@ -38,10 +38,8 @@ internal sealed class Fold<T>
     public IEnumerable<FoldScore> Score(ReductionMethod method, int dimensions)
     {
         var clock = Stopwatch.StartNew();
-        var transform = Fit(method, dimensions);
-        var (training, heldOut) =
-            (transform?.Apply(_training.Values, _run) ?? _training.Values, transform?.Apply(_heldOut.Values, _run) ?? _heldOut.Values);
-        double reduceSeconds = transform is null ? 0 : clock.Elapsed.TotalSeconds;
+        var (training, heldOut) = method == ReductionMethod.None ? (_training.Values, _heldOut.Values) : Reduce(method, dimensions);
+        double reduceSeconds = method == ReductionMethod.None ? 0 : clock.Elapsed.TotalSeconds;
         foreach (var classifier in Enum.GetValues<ComparedClassifier>()
             .Where(each => each != ComparedClassifier.Linear || dimensions <= MostLinearColumns))
         {
@@ -53,12 +51,23 @@ internal sealed class Fold<T>
         }
     }
 
-    private Transform? Fit(ReductionMethod method, int dimensions) => method switch
+    private (RowMatrix<T> Training, RowMatrix<T> HeldOut) Reduce(ReductionMethod method, int dimensions)
     {
-        ReductionMethod.Random => ReductionOptions.NewProjection(_options.Kind, _training.AsSource(), dimensions, _options.Seed),
-        ReductionMethod.Pca => Pca.Fit(_training.Values, new() { Components = dimensions, Seed = _options.Seed }, _run),
-        _ => null,
-    };
+        var (training, heldOut) = (_training.Values, _heldOut.Values);
+
+        // Hashed text leaves most columns empty. They would be 0 in every axis, and take nearly all the time and memory.
+        if (method == ReductionMethod.Pca && training is SparseMatrix<T> sparse
+            && sparse.Indices.ToArray().Distinct().Order().ToArray() is var used && used.Length >= dimensions)
+        {
+            var picker = ColumnPicker.Of(used);
+            (training, heldOut) = (picker.Pick(training, new()), picker.Pick(heldOut, new()));
+        }
+
+        Transform transform = method == ReductionMethod.Pca
+            ? Pca.Fit(training, new() { Components = dimensions, Seed = _options.Seed }, _run)
+            : ReductionOptions.NewProjection(_options.Kind, training.AsSource(), dimensions, _options.Seed);
+        return (transform.Apply(training, _run), transform.Apply(heldOut, _run));
+    }
 
     private Predictions Classify(ComparedClassifier classifier, RowMatrix<T> training, RowMatrix<T> heldOut) =>
         classifier == ComparedClassifier.Linear
