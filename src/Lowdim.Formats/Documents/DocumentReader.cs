@@ -18,7 +18,7 @@ internal sealed class DocumentReader : FormatReader
         Terms = saved ?? options.Text ?? new();
         Terms.Validate();
         (Columns, IsSparse, IdName, LabelName) = (Terms.Columns, true, sources[0].Documents.IdName, sources[0].Documents.LabelName);
-        bool hasFields = options.TextFields.Count > 0;
+        bool hasFields = sources[0].Documents is RecordDocuments;
         string? fault = options.Text?.AgreesWith(Terms) == false ? "the model cuts text into terms in its own way, which cannot be changed."
             : saved is null && options.SavedLayout is not null ? "it is read as text, but the model was fitted on numbers."
             : options.Transpose || options.Drop.Count > 0 ? "--transpose and --drop do not apply to text."
@@ -32,18 +32,14 @@ internal sealed class DocumentReader : FormatReader
             throw new LowdimException($"{sources[0].Name}: {fault}");
         }
 
-        var facts = Terms.ToFacts();
-        (string Key, string? Value)[] records =
-        [
-            ("text", string.Join('\n', options.TextFields)), ("text_format", format),
-            ("text_id", options.Id), ("text_label", options.Label),
-        ];
-        foreach (var (key, value) in facts.Select(fact => (fact.Key, (string?)fact.Value)).Concat(hasFields ? records : []))
+        foreach (var (key, value) in Terms.ToFacts().Concat(sources[0].Documents.Facts))
         {
-            if (value is not null)
-            {
-                Facts[key] = value;
-            }
+            Facts[key] = value;
+        }
+
+        if (hasFields)
+        {
+            Facts["text_format"] = format;
         }
     }
 

@@ -12,6 +12,9 @@ internal abstract class DocumentSource
 
     public string? LabelName { get; protected set; }
 
+    /// <summary>What a model must remember to find the same fields in another file.</summary>
+    public Dictionary<string, string> Facts { get; } = [];
+
     /// <summary>Reads from the first document. Each is added to <paramref name="texts"/> as UTF-8 before it is announced.</summary>
     public abstract IEnumerable<DocumentTag> Read(TextList.Builder texts, RunOptions run);
 

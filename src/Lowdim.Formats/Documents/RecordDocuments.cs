@@ -6,6 +6,7 @@ namespace Lowdim.Formats;
 internal abstract class RecordDocuments(InputFile input, ReadOptions options) : DocumentSource
 {
     private const int Absent = -1;
+    private const string ColumnsFact = "text_columns";
 
     private int[] _text = [];
     private int _id = Absent;
@@ -45,16 +46,44 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
     protected void Choose(IReadOnlyList<string> textFields, int count, IReadOnlyList<string>? names)
     {
         var finder = new ColumnFinder(input, count, names);
-        _text = [.. textFields.Select(field => finder.Find(field, "--text"))];
+
+        // A saved number stands for a place among so many columns, and says nothing of a file with more or fewer.
+        bool IsStale(string saved) => ColumnFinder.IsPosition(saved) && options.SavedFact(ColumnsFact) != $"{count}";
+        _text = options.TextFields.Count > 0 || !textFields.Any(IsStale) ? [.. textFields.Select(field => finder.Find(field, "--text"))]
+            : count == 1 ? [0]
+            : throw input.Error(
+                $"it has {count} columns, and the model's file had {options.SavedFact(ColumnsFact)}. "
+                + "Give --text with the column that holds the documents.");
+
         int Role(string? given, string role) => (given ?? options.SavedFact("text_" + role)) switch
         {
             "none" => Absent,
             _ when given is not null => finder.Find(given, "--" + role),
-            { } saved when finder.TryFind(saved, "the model") is int place => place,
+            { } saved when !IsStale(saved) && finder.TryFind(saved, "the model") is int place => place,
             _ => finder.Suggesting(role) ?? Absent,
         };
         (_id, _label) = (Role(options.Id, "id"), Role(options.Label, "label"));
         IdName = _id == Absent ? null : names?[_id] is [_, ..] id ? id : "id";
         LabelName = _label == Absent ? null : names?[_label] is [_, ..] label ? label : "label";
+        Remember(count, names);
+    }
+
+    // By name where that is safe, as new files often lack the label or have their columns in another order.
+    private void Remember(int count, IReadOnlyList<string>? names)
+    {
+        string Spell(int column) => column == Absent ? "none"
+            : names?[column] is [_, ..] name and not "none" && !ColumnFinder.IsPosition(name) && !name.Contains('\n')
+                && names.Count(other => other == name) == 1 ? name
+            : $"{column + 1}";
+        (Facts["text"], Facts[ColumnsFact]) = (string.Join('\n', _text.Select(Spell)), $"{count}");
+        if (options.Id is not null)
+        {
+            Facts["text_id"] = Spell(_id);
+        }
+
+        if (options.Label is not null)
+        {
+            Facts["text_label"] = Spell(_label);
+        }
     }
 }

@@ -28,6 +28,32 @@ public sealed class DocumentTests : IDisposable
     }
 
     [Theory]
+    [InlineData("key,body,topic\nk1,a long enough text,x\n", "2", $"key,body\nk2,{Second}\n", null)]
+    [InlineData("key,body,topic\nk1,a long enough text,x\n", "2", $"topic,key,body\ny,k2,{Second}\n", "y")]
+    [InlineData("7,a long enough text,x\n", "2", $"8,{Second},y\n", "y")]
+    [InlineData("7,a long enough text,x\n", "2", $"{Second}\n", null)]
+    public void AModelFindsItsColumnsInAFileOfAnotherLayout(string fitted, string field, string later, string? label)
+    {
+        using var first = DataFile.Open(_folder.Write("old.csv", fitted), new() { TextFields = [field], Label = "last" });
+        using var file = DataFile.Open(_folder.Write("new.csv", later), new ReadOptions { Separator = ',' }.Like(Preparation.Fit(first)));
+
+        Assert.Equal(Second, Assert.Single(file.ReadDocuments()).Text);
+        Assert.Equal(label, file.ReadAll<float>().Labels?[0]);
+    }
+
+    [Fact]
+    public void ASavedColumnNumberIsNotTrustedInAFileOfAnotherWidth()
+    {
+        using var first = DataFile.Open(_folder.Write("old.csv", "1,title,body\n"), new() { TextFields = ["2"], Label = "1" });
+        var like = new ReadOptions().Like(Preparation.Fit(first));
+        string later = _folder.Write("new.csv", "title,body\n");
+
+        Assert.Contains("Give --text", Assert.Throws<LowdimException>(() => DataFile.Open(later, like)).Message);
+        using var file = DataFile.Open(later, like with { TextFields = ["1"] });
+        Assert.Equal(("title", null), (Assert.Single(file.ReadDocuments()).Text, file.LabelName));
+    }
+
+    [Theory]
     [InlineData("utf-16")]
     [InlineData("latin1")]
     public void OtherEncodingsGiveTheSameRows(string name)
