@@ -8,6 +8,12 @@ namespace Lowdim;
 public sealed record RowBlock<T>(RowMatrix<T> Values)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The number of rows.</summary>
+    public int Rows => Values.Rows;
+
+    /// <summary>The number of columns.</summary>
+    public int Columns => Values.Columns;
+
     /// <summary>The name of each row, if the source has names.</summary>
     public IReadOnlyList<string>? Ids { get; init; }
 

@@ -105,7 +105,10 @@ public sealed partial class Preparation
         Factors = [.. columns.Select(column => Varies(column) ? 1 / moments.Deviation(column) : 1)];
         if (source.IsSparse)
         {
-            Warnings = [.. Warnings, "--scale standard does not centre sparse columns, which changes no distance"];
+            string warning = source is IDescribedSource { HoldsTerms: true }
+                ? "on text, --scale standard takes the place of tf-idf and lets the rarest terms weigh most. It usually does better without"
+                : "--scale standard does not centre sparse columns, which changes no distance";
+            Warnings = [.. Warnings, warning];
         }
     }
 

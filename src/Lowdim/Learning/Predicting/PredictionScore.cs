@@ -64,7 +64,7 @@ public sealed class PredictionScore
         for (int row = 0; row < block.Values.Rows; row++)
         {
             _logLikelihood += _likelihoodColumn < 0 ? 0 : block.Values[row, _likelihoodColumn];
-            string label = block.Labels?[row] ?? "";
+            string label = block.TrueLabels?[row] ?? "";
             if (_classes is not null && !ClassList.IsMissing(label))
             {
                 int index = _classes.IndexOf(label);

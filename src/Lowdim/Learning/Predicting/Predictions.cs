@@ -4,14 +4,14 @@ namespace Lowdim;
 /// <param name="Values">A row of numbers for each, named by <see cref="Predictor.ValueNames"/>.</param>
 public sealed record Predictions(DenseMatrix<double> Values)
 {
-    /// <summary>The class of each, or the 1-based component of a mixture. It is null where the answer is a number.</summary>
+    /// <summary>The predicted class of each, or the 1-based component of a mixture. It is null where the answer is a number.</summary>
     public IReadOnlyList<string>? Answers { get; init; }
 
     /// <summary>The name of each, if the source has names.</summary>
     public IReadOnlyList<string>? Ids { get; init; }
 
     /// <summary>The true label of each, if the source has labels.</summary>
-    public IReadOnlyList<string>? Labels { get; init; }
+    public IReadOnlyList<string>? TrueLabels { get; init; }
 
     /// <summary>Answers with the name whose value is greatest. Further values may follow those of the names.</summary>
     internal static Predictions OfGreatest(DenseMatrix<double> values, IReadOnlyList<string> names) => new(values)

@@ -71,7 +71,7 @@ public abstract class Predictor
     private protected static IEnumerable<Predictions> EachBlock<T>(
         RowSource reduced, RunOptions run, Func<DenseMatrix<T>, Predictions> predict)
         where T : unmanaged, IFloatingPointIeee754<T> => reduced.Read<T>(int.MaxValue, run).Select(
-            block => predict(block.Values.ToDense()) with { Ids = block.Ids?.ToArray(), Labels = block.Labels?.ToArray() });
+            block => predict(block.Values.ToDense()) with { Ids = block.Ids?.ToArray(), TrueLabels = block.Labels?.ToArray() });
 
     private protected abstract IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -139,6 +139,6 @@ public sealed class HiddenMarkovModel : Predictor
             }
         });
         ClassList?.ApplyBayes(values);
-        return (Classes is null ? new(values) : Predictions.OfGreatest(values, Classes)) with { Ids = set.Ids, Labels = set.Labels };
+        return (Classes is null ? new(values) : Predictions.OfGreatest(values, Classes)) with { Ids = set.Ids, TrueLabels = set.Labels };
     }
 }
