@@ -8,7 +8,7 @@ internal sealed class PlanCommand : Subcommand
 
     private readonly CountFlag _rows = new("--rows", "The number of rows.", 1) { Required = true };
     private readonly CountFlag _columns = new("--columns", "The number of columns. The beta bound needs it.", 1, int.MaxValue);
-    private readonly TargetFlags _target = new(epsDefault: "");
+    private readonly TargetFlags _target = new();
     private readonly NumberFlag _alpha = new("--alpha", "A", "The classic bound fails with probability n^-alpha. Default: 0.");
 
     public PlanCommand()
@@ -29,14 +29,13 @@ internal sealed class PlanCommand : Subcommand
     {
         var (rows, columns) = (_rows.Read(invocation)!.Value, (int?)_columns.Read(invocation));
         var kind = _target.Kind.Read(invocation) ?? ProjectionKinds.Auto(sparse: false);
-        var (eps, dimensions) = (_target.Eps.Read(invocation), _target.Dimensions.Read(invocation));
+        var (eps, dimensions) = (_target.ReadEps(invocation), _target.Dimensions.Read(invocation));
         var plan = (eps, dimensions) switch
         {
-            ({ } error, null) => DimensionPlan.ForEps(rows, columns, error, kind, _target.ReadConfidence(invocation)),
+            (_, null) => DimensionPlan.ForEps(rows, columns, eps ?? TargetFlags.DefaultEps, kind, _target.ReadConfidence(invocation)),
             (null, { } k) => DimensionPlan.ForDimensions(rows, columns, k, kind, _target.ReadConfidence(invocation)),
             ({ } error, { } k) when _target.Confidence.Read(invocation) is null => DimensionPlan.ForBoth(rows, columns, error, k, kind),
-            _ => throw new LowdimException(
-                "Give --eps to find k, -k to find eps, or both to find the confidence, and then no --confidence."),
+            _ => throw new LowdimException("Any two of -k, --eps and --confidence decide the third. Leave out the one to be found."),
         };
         var bounds = plan.CompareBounds(_alpha.Read(invocation) ?? 0);
         string answer = plan.Reduces ? $"With the {kind.Name()} kind and k = {plan.Dimensions}, {PlanWording.Promise(plan)}."

@@ -23,9 +23,13 @@ public class PlanTests
         string[] shape = ["plan", "--rows", "10000", "--columns", "784", "--json"];
         Assert.InRange(Cli.Run([.. shape, "-k", "410"]).Succeeds().Json.Number("eps"), 0.299, 0.3);
         Assert.InRange(Cli.Run([.. shape, "-k", "410", "--eps", "0.3"]).Succeeds().Json.Number("failure_probability"), 0.008, 0.01);
-        Cli.Run(shape).Fails("--eps", "-k");
-        Cli.Run([.. shape, "-k", "410", "--eps", "0.3", "--confidence", "0.9"]).Fails("--confidence");
+        Cli.Run([.. shape, "-k", "410", "--eps", "0.3", "--confidence", "0.9"]).Fails("--confidence", "Leave out");
+        Cli.Run([.. shape, "--eps", "20"]).Fails("--eps takes a number above 0 and below 1, not 20");
     }
+
+    [Fact]
+    public void EpsHasTheDefaultOfProject() =>
+        Assert.Equal("335 0.2", Cli.Run("plan", "--rows", "2000", "--columns", "384", "--json").Succeeds().Json.Join("k", "eps"));
 
     [Fact]
     public void ADimensionTooSmallForTheBoundPromisesNothing() =>

@@ -18,9 +18,7 @@ internal sealed record ProjectRequest(
 /// <summary>The flags that choose a projection.</summary>
 internal sealed class ProjectFlags
 {
-    private const double DefaultEps = 0.2;
-
-    private readonly TargetFlags _target = new(epsDefault: " Default: 0.2.");
+    private readonly TargetFlags _target = new();
     private readonly CountFlag _rows = new("--rows", "The rows to plan for: needed for a pipe, or if more will follow.", 1);
     private readonly NumberFlag _density = new("--density", "P", "For very-sparse, the share of entries that are not zero.");
     private readonly CountFlag _nonzeros = new("--nonzeros", "For sparse, the outputs that each column adds to.", 1, int.MaxValue);
@@ -37,7 +35,7 @@ internal sealed class ProjectFlags
 
     public ProjectRequest Read(Invocation invocation)
     {
-        var (dimensions, eps) = (_target.Dimensions.Read(invocation), _target.Eps.Read(invocation));
+        var (dimensions, eps) = (_target.Dimensions.Read(invocation), _target.ReadEps(invocation));
         bool smallest = invocation.Get(_smallest), certify = smallest || invocation.Get(_certify);
         var map = new ProjectionOptions { Density = _density.Read(invocation), Nonzeros = (int?)_nonzeros.Read(invocation) };
         int? draws = (int?)_draws.Read(invocation);
@@ -45,11 +43,10 @@ internal sealed class ProjectFlags
             dimensions > int.MaxValue ? $"-k {dimensions} is more than any map gives."
             : dimensions is not null && smallest ? "--smallest finds k, so -k cannot go with it."
             : dimensions is not null && eps is not null && !certify ? "Give -k or --eps. To test whether a k keeps an eps, add --certify."
-            : eps is <= 0 or >= 1 ? $"--eps takes a number above 0 and below 1, not {eps}."
             : draws is not null && !certify ? "--draws goes with --certify or --smallest."
             : null;
         var request = new ProjectRequest(
-            _target.Kind.Read(invocation), (int?)dimensions, eps ?? DefaultEps,
+            _target.Kind.Read(invocation), (int?)dimensions, eps ?? TargetFlags.DefaultEps,
                 _target.ReadConfidence(invocation), _seed.Read(invocation), map);
         return conflict is null
             ? request with { Rows = _rows.Read(invocation), Certify = certify, Smallest = smallest, Draws = draws }
