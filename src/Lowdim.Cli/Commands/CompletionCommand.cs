@@ -18,8 +18,10 @@ internal sealed class CompletionCommand : Subcommand, IHasChoices
 
     private const string Zsh = $$"""
         _lowdim() {
-            local -a found
-            found=(${(f)"$(lowdim '{{Suggestions.Request}}' "${(@)words[2,CURRENT-1]}" ":$PREFIX" 2>/dev/null)"})
+            local -a found before
+            before=("${(@)words[2,CURRENT-1]}")
+            [[ $PREFIX == --*=* ]] && before+=("${PREFIX%%=*}") && compset -P 1 '*='
+            found=(${(f)"$(lowdim '{{Suggestions.Request}}' "${(@)before}" ":$PREFIX" 2>/dev/null)"})
             compadd -a found || _files
         }
         (( $+functions[compdef] )) || { autoload -Uz compinit && compinit }

@@ -31,6 +31,11 @@ public sealed class CompletionTests
         autoload -Uz compinit; compinit -D -u; eval "$(lowdim completion zsh)"; compadd() { echo ${(P)2}; }
         words=(lowdim train gmm "a file.csv" --covariance "" -q); CURRENT=6; PREFIX=; $_comps[lowdim]
         """)]
+    [InlineData("zsh", "-fc", """
+        autoload -Uz compinit; compinit -D -u; eval "$(lowdim completion zsh)"; compadd() { echo ${(P)2}; }
+        compset() { PREFIX=${PREFIX#${~3}}; }
+        words=(lowdim train gmm --covariance=); CURRENT=4; PREFIX=--covariance=; $_comps[lowdim]
+        """)]
     [InlineData("pwsh", "-NoProfile -Command", """
         lowdim completion powershell | Out-String | Invoke-Expression
         $line = "lowdim train gmm `"a file.csv`" --covariance "
