@@ -12,7 +12,7 @@ internal sealed class ExportCommand : Subcommand
     private readonly ModelArgument _model = new();
     private readonly OutputFlags _output = new();
     private readonly SideFileFlag _mean = new("--save-mean", "FILE", "Also write the mean, as one row. It is zero if the model has none.");
-    private readonly PrecisionFlag _dtype = new("float32");
+    private readonly PrecisionFlag _dtype = new("for a PCA the one that it was saved in, else float32");
 
     public ExportCommand()
         : base(
@@ -32,13 +32,15 @@ internal sealed class ExportCommand : Subcommand
         string path = _output.Claim(invocation)!;
         using var files = new SideFiles(invocation);
         files.StartData(_mean);
-        var form = _model.Load(invocation).ToLinearForm();
+        var model = _model.Load(invocation);
+        var form = model.ToLinearForm();
         if (form.Mean is not null && files[_mean] is null)
         {
             invocation.Warn("This model subtracts a mean before the matrix applies. --save-mean FILE writes it.");
         }
 
-        bool useDouble = _dtype.ReadUseDouble(invocation) ?? false;
+        // Only a PCA stores its matrix. A projection is made from its seed, in either precision.
+        bool useDouble = _dtype.ReadUseDouble(invocation) ?? (model.Transform as Pca)?.Axes.TypeName == Precision.NameOf<double>();
         long rows = useDouble ? Export<double>(invocation, form, files) : Export<float>(invocation, form, files);
         OutputFlags.Summarize(invocation, path, rows, form.Columns, PrecisionFlag.NameOf(useDouble), (rows, form.Columns));
         return ExitCode.Done;

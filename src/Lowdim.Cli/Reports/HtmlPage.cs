@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using System.Text;
 using OxyPlot;
@@ -16,10 +15,12 @@ internal sealed class HtmlPage(string title)
         .good { border-color: #1b7f4d; background: #ecf8f1; } .bad { border-color: #c0392b; background: #fdf0ee; }
         table { border-collapse: collapse; width: 100%; } svg { width: 100%; height: auto; }
         th, td { text-align: left; vertical-align: top; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid #e4e7eb; }
-        th, .figures td { white-space: nowrap; } .figures { font-size: .85rem; } circle:hover { stroke: #000; stroke-width: 2; }
+        th, .figures td { white-space: nowrap; } .figures { font-size: .85rem; }
+        .dots > :hover { stroke: #000; stroke-width: 2; }
         figure { display: inline-block; width: 50%; margin: .75rem 0 0; } figcaption { text-align: center; font-size: .9rem; }
         .keys { font-size: .85rem; margin: .5rem 0 0; } .keys span { display: inline-block; margin-right: 1rem; }
         .keys i { display: inline-block; width: 14px; margin-right: .35rem; vertical-align: middle; }
+        .keys svg { width: 16px; margin-right: .25rem; vertical-align: middle; }
         """;
 
     private readonly StringBuilder _body = new();
@@ -57,14 +58,14 @@ internal sealed class HtmlPage(string title)
 
     public void Plot(Scatter scatter)
     {
-        Keys(scatter.Plot);
+        Keys(scatter);
         Draw(scatter, Plots.Width, 560);
     }
 
     /// <summary>Small plots, two abreast, under the key of the first.</summary>
     public void Panels(IReadOnlyList<(string Caption, Scatter Scatter)> panels)
     {
-        Keys(panels[0].Scatter.Plot);
+        Keys(panels[0].Scatter);
         foreach (var (caption, scatter) in panels)
         {
             _body.Append("<figure>");
@@ -110,19 +111,28 @@ internal sealed class HtmlPage(string title)
         _body.AppendLine("</p>");
     }
 
+    private void Keys(Scatter scatter)
+    {
+        _body.Append("<p class=\"keys\">");
+        foreach (var (name, marker) in scatter.Keys)
+        {
+            _body.Append("<span><svg viewBox=\"0 0 16 16\">" + marker.ToSvg(8, 8, 5) + "</svg>" + Escape(name) + "</span> ");
+        }
+
+        _body.AppendLine("</p>");
+    }
+
     private void Draw(Scatter scatter, int width, int height)
     {
         // Only once they are drawn do the axes know where a value lies.
         string svg = Plots.ToSvg(scatter.Plot, width, height);
-        _body.Append(svg.AsSpan(0, svg.LastIndexOf("</svg>", StringComparison.Ordinal))).AppendLine("<g fill-opacity=\".75\">");
+        _body.Append(svg.AsSpan(0, svg.LastIndexOf("</svg>", StringComparison.Ordinal)));
+        _body.AppendLine("<g class=\"dots\" fill-opacity=\".75\">");
         double radius = scatter.Dots.Count > 3000 ? 2 : 3;
-        foreach (var (place, color, text) in scatter.Dots)
+        foreach (var (place, marker, text) in scatter.Dots)
         {
             var at = scatter.Plot.Axes[0].Transform(place.X, place.Y, scatter.Plot.Axes[1]);
-            _body.Append(
-                CultureInfo.InvariantCulture,
-                $"<circle cx=\"{at.X:F1}\" cy=\"{at.Y:F1}\" r=\"{radius}\" fill=\"#{color.R:x2}{color.G:x2}{color.B:x2}\">");
-            _body.Append("<title>").Append(Escape(text)).AppendLine("</title></circle>");
+            _body.AppendLine(marker.ToSvg(at.X, at.Y, radius, $"<title>{Escape(text)}</title>"));
         }
 
         _body.AppendLine("</g></svg>");

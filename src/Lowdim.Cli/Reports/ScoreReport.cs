@@ -9,12 +9,8 @@ namespace Lowdim.Cli;
 internal static class ScoreReport
 {
     private const int MostDots = 10_000;
-    private const int MostGroups = 60;
 
-    private static readonly OxyColor Rest = OxyColor.Parse("#b8c0c8");
-    private static readonly OxyColor[] Palette = Array.ConvertAll(
-        ["2b6cb0", "e07b00", "1b8f5a", "c0392b", "8e5bbf", "8c564b", "e36fb5", "17a5b8", "a3a81e", "1f2933", "f2c230", "86b6ee"],
-        digits => OxyColor.Parse("#" + digits));
+    private static readonly Marker Rest = new(OxyColor.Parse("#b8c0c8"));
 
     public static HtmlPage Create<T>(string name, Summary summary, RowBlock<T> scores)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -53,27 +49,18 @@ internal static class ScoreReport
         int count = Math.Min(axes.Rows, MostDots);
         int[] rows = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * axes.Rows / count))];
         string LabelOf(int row) => names.Labels?[row] ?? "";
-        var colors = rows.Select(LabelOf).Where(label => label != "").CountBy(label => label).OrderByDescending(group => group.Value)
-            .Take(MostGroups)
+        var markers = rows.Select(LabelOf).Where(label => label != "").CountBy(label => label).OrderByDescending(group => group.Value)
+            .Take(Marker.Count)
             .Select(group => group.Key).Order(StringComparer.Ordinal).Index()
-            .ToDictionary(group => group.Item, group => ColorOf(group.Index));
+            .ToDictionary(group => group.Item, group => Marker.OfGroup(group.Index));
         Dot[] dots = Array.ConvertAll(rows, row => new Dot(
             new(axes[row, 0], axes.Columns > 1 ? axes[row, 1] : row + 1),
-            colors.GetValueOrDefault(LabelOf(row), colors.Count == 0 ? Plots.Measured : Rest),
+            markers.GetValueOrDefault(LabelOf(row), markers.Count == 0 ? new(Plots.Measured) : Rest),
             (names.Ids?[row] ?? $"row {row + 1}") + (LabelOf(row) == "" ? "" : $": {LabelOf(row)}")));
         var plot = Plots.Create(AxisOver(across, dots.Select(dot => dot.Place.X)), AxisOver(up, dots.Select(dot => dot.Place.Y)));
-
-        // Series without points give the page its key.
-        colors.ToList().ForEach(group => plot.AddDots(group.Key, group.Value, [], size: 0));
-        plot.AddDots(Array.Exists(dots, dot => dot.Color == Rest) ? "other or no label" : null, Rest, [], size: 0);
-        return new(plot, dots);
+        var keys = markers.Select(group => (group.Key, group.Value));
+        return new(plot, dots, [.. Array.Exists(dots, dot => dot.Marker == Rest) ? keys.Append(("other or no label", Rest)) : keys]);
     }
-
-    // Past the palette, steps of the golden angle keep neighbours in the key far apart in hue.
-    private static OxyColor ColorOf(int group) =>
-        group < Palette.Length
-            ? Palette[group]
-            : OxyColor.FromHsv(group * 0.381966 % 1, 0.5 + (0.45 * (group % 2)), 0.55 + (0.2 * (group % 3)));
 
     private static LinearAxis AxisOver(string title, IEnumerable<double> values)
     {

@@ -95,7 +95,7 @@ public sealed class LowRankTests : IDisposable
         Assert.Equal(["label", "A & B", "A & B", "<b>", ""], File.ReadAllLines(_folder["out.csv"]).Select(line => line.Split(',')[^1]));
         Assert.Equal(0, outcome.Json.GetProperty("sketches")[1].Number("disparity"), 1e-9);
         string page = File.ReadAllText(_folder["page.html"]);
-        Assert.Equal(4, page.Split("<title>&lt;script&gt;: A &amp; B</title></circle>").Length - 1);
+        Assert.Equal(4, page.Split("<title>&lt;script&gt;: A &amp; B</title></polygon>").Length - 1);
         Assert.DoesNotContain("<script", page);
         Assert.DoesNotContain("<b>", page);
         Assert.Contains("Scree plot", page);
@@ -109,6 +109,20 @@ public sealed class LowRankTests : IDisposable
         _folder.Write("data.csv", "id,x,y\na,1,2\nb,4,0\nc,2,2\n");
         _folder.Write("labels.txt", labels);
         Run("pca @data.csv -k 1 --labels @labels.txt").Fails("labels.txt", cause);
+    }
+
+    [Theory]
+    [InlineData("pca @data.npy", "", "float64")]
+    [InlineData("pca @data.npy", " --dtype float32", "float32")]
+    [InlineData("pca @data.npy --dtype float32", "", "float32")]
+    [InlineData("project @data.npy", "", "float32")]
+    public void ExportKeepsThePrecisionOfAPca(string fit, string flags, string type)
+    {
+        _folder.Save("data.npy", Samples.Dense<double>(400, 300));
+        Run(fit + " -k 2 -o @out.npy --save-model @m.lowdim").Succeeds();
+        Assert.Equal(type, Run("export @m.lowdim -o @m.npy --json" + flags).Succeeds().Json.Join("dtype"));
+        double[] values = Files.Load(_folder["m.npy"]).Values.ToArray();
+        Assert.Equal(type == "float32", Array.TrueForAll(values, value => value == (float)value));
     }
 
     [Fact]
