@@ -8,10 +8,12 @@ internal sealed class FileDocuments : DocumentSource
     private readonly List<(string Path, string Name)> _files = [];
     private readonly ReadOptions _options;
     private readonly ReadNotes _notes;
+    private readonly bool _isOneFile;
 
     public FileDocuments(IReadOnlyList<string> paths, ReadOptions options, ReadNotes notes)
     {
         (_options, _notes, IdName) = (options, notes, "file");
+        _isOneFile = paths is [var only] && !Directory.Exists(only);
         var others = new List<string>();
         foreach (string path in paths)
         {
@@ -38,8 +40,7 @@ internal sealed class FileDocuments : DocumentSource
 
         if (others.Count > 0)
         {
-            string some = string.Join(", ", others.Take(NamesShown)) + (others.Count > NamesShown ? ", ..." : "");
-            notes.Warn($"left out {Places.Count(others.Count, "file")} that cannot be read as plain text: {some}");
+            notes.Warn($"left out {Places.Count(others.Count, "file")} that cannot be read as plain text: {Some(others)}");
         }
     }
 
@@ -79,15 +80,27 @@ internal sealed class FileDocuments : DocumentSource
     {
         using var content = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
+        List<(string Text, string Name)> warnings = [];
         for (int i = 0; i < _files.Count; i++)
         {
+            var own = new ReadNotes();
             content.SetLength(0);
             Copy(_files[i].Path, content, buffer, run.Silent);
-            Add(texts, content.GetBuffer().AsSpan(0, (int)content.Length), _notes);
+            Add(texts, content.GetBuffer().AsSpan(0, (int)content.Length), own);
+            warnings.AddRange(own.Warnings.Select(text => (text, _files[i].Name)));
             run.Progress?.Report((i + 1.0) / _files.Count);
             yield return new(1, _files[i].Name);
         }
+
+        // One warning for all the files that share it, as a folder may hold thousands.
+        foreach (var names in warnings.GroupBy(warning => warning.Text, warning => warning.Name))
+        {
+            (_isOneFile ? _notes : _notes.About(Some([.. names]))).Warn(names.Key);
+        }
     }
+
+    private static string Some(List<string> names) =>
+        string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? $" and {names.Count - NamesShown} more" : "");
 
     // Besides an empty file, that is a broken link, or a named pipe, whose opening could wait for ever.
     private static bool HasNoLength(string path) =>

@@ -8,6 +8,7 @@ internal sealed record ProjectOutcome(
 {
     // Ratios carry the rounding of float32 even where the map is a rotation, with an eps of 0.
     private const double Rounding = 1e-4;
+    private const double SmallSaving = 0.25;
 
     /// <summary>The promise for the rows that were really read, which for a pipe can be more than were planned for.</summary>
     private DimensionPlan Plan => field ??= Choice.Plan is { } plan && plan.Rows >= Distortion.Rows ? plan : DimensionPlan.ForDimensions(
@@ -40,6 +41,14 @@ internal sealed record ProjectOutcome(
             invocation.Warn(
                 $"A pair's error is {Figures.Error(Distortion.WorstError)}, above eps {Figures.Error(eps)}. Try --certify or another "
                 + "--kind; for close rows far from the origin, --dtype float64.");
+        }
+
+        if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
+        {
+            invocation.Note(
+                $"Keeping eps {Figures.Short(Request.Eps)} for every pair saves only {Map.Inputs - Map.Outputs} of "
+                + $"{Results.Count(Map.Inputs, "column")}. To save more, use a larger --eps{(Request.Smallest ? "" : ", --smallest")} "
+                + "or 'lowdim pca'.");
         }
 
         invocation.Summarize(Text(), Json);

@@ -12,8 +12,20 @@ internal sealed record OpenedIndex(NeighborIndex Rows, DocumentIndex? Documents)
 
     public string Things => Documents is null ? "row" : "document";
 
-    public static OpenedIndex Open(string path, bool verify) =>
-        DocumentIndex.IsIn(path) ? new(DocumentIndex.Open(path, verify)) : new(NeighborIndex.Open(path, verify), null);
+    public static OpenedIndex Open(string path, bool verify)
+    {
+        try
+        {
+            return DocumentIndex.IsIn(path) ? new(DocumentIndex.Open(path, verify)) : new(NeighborIndex.Open(path, verify), null);
+        }
+        catch (LowdimException error) when (Directory.Exists(path) || IsData(path, error))
+        {
+            throw new LowdimException(
+                $"{path}: it is {(Directory.Exists(path) ? "a folder, " : "")}not an index. "
+                + $"Make one with 'lowdim index {path} -o INDEX.lowdim', and give that.",
+                error);
+        }
+    }
 
     /// <summary>Passes the documents of some files to <paramref name="use"/>, and tells what reading them has shown.</summary>
     public static TResult WithDocuments<TResult>(Invocation invocation, DataFile file, Func<IEnumerable<Document>, TResult> use)
@@ -25,4 +37,9 @@ internal sealed record OpenedIndex(NeighborIndex Rows, DocumentIndex? Documents)
     }
 
     public void Dispose() => Rows.Dispose();
+
+    // A file that is named as an index, or cannot be read at all, keeps the error that says what is wrong with it.
+    private static bool IsData(string path, LowdimException error) =>
+        error.InnerException is not (IOException or UnauthorizedAccessException) && File.Exists(path)
+        && !path.EndsWith(".lowdim", StringComparison.OrdinalIgnoreCase) && !Model.IsModelFile(path);
 }

@@ -138,6 +138,12 @@ internal sealed class SearchCommand : Subcommand
         if (opened.Documents is { } documents)
         {
             invocation.WarnOfNoEffect(when: true, "on an index of documents", _preparation.ForNumbers);
+            if (!Array.Exists(paths, path => path == "-" || Path.Exists(path)))
+            {
+                throw new LowdimException(
+                    $"{paths[0]}: there is no such file. To search for these words, give --query \"{string.Join(' ', paths)}\".");
+            }
+
             var file = _preparation.Input.OpenText(invocation, paths, documents.Text);
             return OpenedIndex.WithDocuments(
                 invocation, file, queries => documents.Search(queries, top, measure, invocation.Step("Searching")));
