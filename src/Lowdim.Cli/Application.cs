@@ -54,9 +54,16 @@ internal static class Application
 
         Mistakes.Refuse(parsed, command);
         using var invocation = new Invocation(parsed, command, terminal, interruption);
-        int result = command.Run(invocation);
-        invocation.CleanUp?.Invoke();
-        return result;
+        try
+        {
+            int result = command.Run(invocation);
+            invocation.CleanUp?.Invoke();
+            return result;
+        }
+        catch (LowdimException error) when (Mistakes.FileForColumn(error, invocation, command) is { } clearer)
+        {
+            throw clearer;
+        }
     }
 
     private static int Suggest(Terminal terminal, string[] arguments) =>

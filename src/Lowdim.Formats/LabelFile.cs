@@ -5,6 +5,9 @@ public sealed class LabelFile
 {
     private const int MostBytes = 1 << 28;
 
+    // Among fewer rows, even real groups may have one row each.
+    private const int FewestToJudge = 10;
+
     // Headings that name the labels, from the likeliest.
     private static readonly string[] UsualNames = ["label", "population", "pop", "group", "class", "region"];
 
@@ -26,7 +29,10 @@ public sealed class LabelFile
     /// <summary>Reads a table with or without a header, parted by tabs, commas, semicolons, bars or spaces.</summary>
     /// <param name="path">The file.</param>
     /// <param name="ids">The ids to look up.</param>
-    /// <param name="labelColumn">A name, a number from 1, first or last. The default is one named like "label", else the last.</param>
+    /// <param name="labelColumn">
+    /// A name, a number from 1, first or last. The default is one named like "label", else the last, passing over any that does
+    /// not part the rows into groups if another does.
+    /// </param>
     /// <param name="idColumn">The same for the ids. The default is the column that holds most of them.</param>
     /// <exception cref="LowdimException">The table holds none of the ids, lacks a column, or gives an id two labels.</exception>
     public static LabelFile Join(string path, IReadOnlyList<string> ids, string? labelColumn = null, string? idColumn = null)
@@ -48,11 +54,10 @@ public sealed class LabelFile
                 + $"such as {Excerpt.Of(ids.Count > 0 ? ids[0] : "")}, with a label.");
         }
 
-        int label = labelColumn is not null ? Find(labelColumn, "--labels-column", above, width, input)
-            : UsualNames.Select(name => IndexOfName(name, above)).Append(width - 1).Append(width - 2)
-                .First(column => column >= 0 && column != id);
+        string[][] matched = [.. rows.Where(row => row.Length > id && wanted.Contains(row[id]))];
+        int label = labelColumn is null ? Guess(matched, above, width, id) : Find(labelColumn, "--labels-column", above, width, input);
         Dictionary<string, string> byId = [];
-        foreach (string[] row in rows.Where(row => row.Length > Math.Max(id, label) && wanted.Contains(row[id])))
+        foreach (string[] row in matched.Where(row => row.Length > label))
         {
             if (!byId.TryAdd(row[id], row[label]) && byId[row[id]] != row[label])
             {
@@ -62,12 +67,34 @@ public sealed class LabelFile
         }
 
         string[] labels = [.. ids.Select(name => byId.GetValueOrDefault(name, ""))];
+        string[] values = [.. labels.Where(value => value != "").Distinct().Take(2)];
+        if (values.Length < 2 && matched.Length > 1)
+        {
+            string content = values is [var only] ? $"only the label {Excerpt.Of(only)}" : "no label";
+            input.Notes.Warn($"column {label + 1} has {content} for these rows; --labels-column chooses another");
+        }
+
         return new(
             labels,
             $"ids are in column {id + 1} and labels in column {label + 1}",
             ids.Count(name => !byId.ContainsKey(name)),
             input.Notes.Warnings);
     }
+
+    private static int Guess(string[][] rows, string[][] headers, int width, int id)
+    {
+        var candidates = UsualNames.Select(name => IndexOfName(name, headers)).Concat(Enumerable.Range(0, width).Reverse())
+            .Where(column => column >= 0 && column != id);
+        return candidates.MaxBy(column => Merit([.. rows.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell != "")]));
+    }
+
+    /// <summary>2 for cells that form groups; 1 for one value, or for a value a row, as names have; 0 for none.</summary>
+    private static int Merit(string[] cells) => cells.Distinct().Count() switch
+    {
+        0 => 0,
+        1 => 1,
+        int values => cells.Length >= FewestToJudge && values >= 0.9 * cells.Length ? 1 : 2,
+    };
 
     private static byte[] ReadText(InputFile input)
     {

@@ -42,10 +42,12 @@ internal sealed class CompareCommand : Subcommand
         var (opened, later) = _preparation.OpenUnfitted(invocation, invocation.Get(_inputs));
         using var input = opened;
         (options, var run) = (options with { Preparation = later }, invocation.Step("Comparing"));
-        var comparison = input.UseDouble
+        var labels = new LabelColumn(invocation, input);
+        var comparison = labels.Explain(() => input.UseDouble
             ? Comparison.Measure<double>(input.Source, options, run)
-            : Comparison.Measure<float>(input.Source, options, run);
+            : Comparison.Measure<float>(input.Source, options, run));
         input.ReportReading();
+        labels.WarnOfLoneClasses(comparison.Classes, comparison.Rows, "row");
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {
             invocation.Warn(

@@ -44,6 +44,8 @@ internal sealed class TrainGmmCommand : TrainModelCommand<MixtureModel>
         }
     }
 
+    protected override long CountExamples(MixtureModel model) => model.History!.Rows;
+
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, MixtureModel model)
     {
         string? Both(Func<MixtureShape, string?> figure) => figure(model.ProjectedShape!) is not { } after ? null

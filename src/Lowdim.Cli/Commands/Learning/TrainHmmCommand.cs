@@ -40,6 +40,8 @@ internal sealed class TrainHmmCommand : TrainModelCommand<HiddenMarkovModel>
         return HiddenMarkovModel.Fit<T>(input.Source, _em.Fill(invocation, options), invocation.Step("Training"));
     }
 
+    protected override long CountExamples(HiddenMarkovModel model) => model.TrainingSequences ?? 0;
+
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, HiddenMarkovModel model)
     {
         string data = $"{Results.Count(model.TrainingSequences ?? 0, "sequence")} of {Results.Count(model.History!.Rows, "frame")} in all";

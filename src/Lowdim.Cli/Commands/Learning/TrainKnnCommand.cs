@@ -25,6 +25,8 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
         return KnnModel.Fit<T>(input.Source, options, invocation.Step("Projecting"));
     }
 
+    protected override long CountExamples(KnnModel model) => model.TrainingRows;
+
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, KnnModel model) => (
         [("model", $"{Results.Count(model.Neighbors, "nearest neighbour")} among {Results.Count(model.TrainingRows, "row")}"),
             ReductionFlags.Describe(model)],

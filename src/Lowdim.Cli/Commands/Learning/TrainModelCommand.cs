@@ -28,10 +28,12 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
     {
         using var file = _model.Start(invocation)!;
         using var input = _preparation.Open(invocation, invocation.Get(_inputs), sequences: ReadsSequences);
-        var model = input.UseDouble ? Train<double>(invocation, input) : Train<float>(invocation, input);
+        var labels = new LabelColumn(invocation, input);
+        var model = labels.Explain(() => input.UseDouble ? Train<double>(invocation, input) : Train<float>(invocation, input));
         new TrainedModel(model, input.Preparation).Save(file.Stream);
         Finish(invocation, input, model, file);
         input.ReportReading();
+        labels.WarnOfLoneClasses(model.Classes?.Count ?? 0, CountExamples(model), ReadsSequences ? "sequence" : "row");
         foreach (string warning in model.Warnings)
         {
             invocation.Warn(warning);
@@ -57,6 +59,9 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
 
     protected abstract TModel Train<T>(Invocation invocation, PreparedInput input)
         where T : unmanaged, IFloatingPointIeee754<T>;
+
+    /// <summary>The number of rows, or of sequences, that the model learnt from.</summary>
+    protected abstract long CountExamples(TModel model);
 
     protected abstract ((string Name, string? Value)[] Lines, JsonObject Json) Describe(Invocation invocation, TModel model);
 

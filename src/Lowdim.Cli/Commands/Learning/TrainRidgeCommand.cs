@@ -46,6 +46,8 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
         return model;
     }
 
+    protected override long CountExamples(RidgeModel model) => model.TrainingRows ?? 0;
+
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, RidgeModel model)
     {
         string Setting(double value, NumberFlag flag) => $"{Figures.Short(value)} ({(flag.Read(invocation) is null ? "chosen" : "given")})";

@@ -14,7 +14,7 @@ internal sealed class ScoreFlags
     public TextFlag Labels { get; } = new("--labels", "FILE", "A table of ids and labels, to label the scores and colour the report.");
 
     public TextFlag LabelsColumn { get; } = new(
-        "--labels-column", "COLUMN", "The labels in --labels. Default: one named like label or population, else the last.");
+        "--labels-column", "COLUMN", "The labels in --labels. Default: one named like label or population, else the last with groups.");
 
     public TextFlag LabelsId { get; } = new("--labels-id", "COLUMN", "The ids in --labels. Default: the column that holds most of them.");
 

@@ -15,7 +15,8 @@ internal sealed class ScoreOutput
         (_invocation, _flags, _files) = (invocation, flags, files);
         if (invocation.Get(flags.Labels) is { } labels)
         {
-            invocation.Paths.AddInput(File.Exists(labels) ? labels : throw new LowdimException($"{labels}: there is no such file."));
+            invocation.Paths.AddInput(File.Exists(labels) ? labels : throw new LowdimException(
+                $"{labels}: there is no such file. --labels takes a table of ids and labels; for a column of the input, give --label."));
         }
         else if ((invocation.Get(flags.LabelsColumn) ?? invocation.Get(flags.LabelsId)) is not null)
         {

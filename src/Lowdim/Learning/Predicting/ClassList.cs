@@ -39,7 +39,7 @@ internal sealed class ClassList
 
     /// <param name="labels">The label of each row or sequence.</param>
     /// <param name="thing">What a label belongs to, for messages.</param>
-    public static ClassList Of(IEnumerable<string>? labels, string thing = "Row")
+    public static ClassList Of(IEnumerable<string>? labels, string thing = LabelTally.Row)
     {
         var tally = new LabelTally(thing);
         foreach (string label in labels ?? throw LabelTally.NoLabels())
@@ -54,17 +54,22 @@ internal sealed class ClassList
     {
         var classes = tally.Counts.GroupBy(pair => KeyOf(pair.Key))
             .OrderBy(group => NumberOf(group.Key) ?? decimal.MaxValue).ThenBy(group => group.Key, StringComparer.Ordinal).ToArray();
-        string? fault =
-            tally.Counts.Count > MostClasses ? $"The labels take over {MostClasses} values, too many for classes. Is --label right?"
-            : classes.Length < 2 ? $"A classifier needs two classes or more, and the labels have {classes.Length}."
+        var fault =
+            tally.Counts.Count > MostClasses
+                ? LabelFault.Error($"The labels take over {MostClasses} values, too many for classes. Is --label right?")
+            : classes is [] ? new LowdimException("There are no rows to learn from.")
+            : classes is [var only]
+                ? LabelFault.Error($"Every label is '{only.Key}', and a classifier needs two classes or more. Is --label right?")
             : classes is [.., var before, var last] && NumberOf(before.Key) is not null
                 && MissingWords.Contains(last.Key, StringComparer.OrdinalIgnoreCase)
-                ? $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or remove them."
+                ? LabelFault.Error(
+                    $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or remove them.",
+                    last.First().Key)
             : null;
         string[] names = Array.ConvertAll(classes, group => group.First().Key);
         return fault is null
             ? new(names, Array.ConvertAll(classes, group => (double)group.Sum(pair => pair.Value) / tally.Total))
-            : throw new LowdimException(fault);
+            : throw fault;
     }
 
     public static bool IsMissing(string label) => label.AsSpan().Trim() is "" or "?";

@@ -2,20 +2,23 @@ namespace Lowdim;
 
 /// <summary>Counts training labels by their spelling, until there are too many for classes.</summary>
 /// <param name="thing">What a label belongs to, for messages.</param>
-internal sealed class LabelTally(string thing = "Row")
+internal sealed class LabelTally(string thing = LabelTally.Row)
 {
+    public const string Row = "Row";
+
     public OrderedDictionary<string, long> Counts { get; } = [];
 
     public long Total { get; private set; }
 
-    public static LowdimException NoLabels() => new("The rows have no labels. Name their column with --label.");
+    public static LowdimException NoLabels() => LabelFault.Error("The rows have no labels. Name their column with --label.");
 
     public void Add(string label)
     {
         Total++;
         if (ClassList.IsMissing(label))
         {
-            throw new LowdimException($"{thing} {Total} (counting from 1) has no label. Give it one, or remove it.");
+            const string Cause = "has no label. Give it one, or remove it.";
+            throw LabelFault.Error($"{thing} {Total} (counting from 1) {Cause}", thing == Row ? label : null, $"The row {Cause}");
         }
 
         Count(label, 1);

@@ -42,8 +42,8 @@ internal sealed class NumberLabels
     {
         if (_withComma is not null && (_sawPoint || !_commaIsDecimal))
         {
-            throw new LowdimException(
-                $"The comma in the label '{_withComma}' may mark decimals or thousands. Write the labels as plain numbers.");
+            throw LabelFault.Error(
+                $"The comma in the label '{_withComma}' may mark decimals or thousands. Write the labels as plain numbers.", _withComma);
         }
     }
 }

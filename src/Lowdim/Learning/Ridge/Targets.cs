@@ -19,7 +19,6 @@ internal sealed class Targets(ClassList? classes)
     {
         var scan = LabelScan.Of<T>(source, run);
         var (tally, numbers) = (scan.Tally, scan.Numbers);
-        string? firstText = scan.FirstText is var (text, row) ? $"The label '{text}' of row {row} (counting from 1)" : null;
         double[] values = [.. tally.Counts.Keys.Select(numbers.Parse).OfType<double>().Distinct()];
         bool looksLikeClasses = values.Length <= MostGuessedClasses && Array.TrueForAll(values, double.IsInteger);
         if (tally.Total > 0 && (task == LearningTask.Classify || (task == LearningTask.Auto && looksLikeClasses)))
@@ -28,9 +27,11 @@ internal sealed class Targets(ClassList? classes)
         }
 
         numbers.RequireUnambiguous();
+        const string Cause = "is no number, which a regression needs. Correct it, or give --task classify.";
         return tally.Total == 0 ? throw new LowdimException("There are no rows to learn from.")
-            : firstText is null ? (new(null), tally.Total)
-            : throw new LowdimException($"{firstText} is no number, which a regression needs. Correct it, or give --task classify.");
+            : scan.FirstText is var (text, row)
+                ? throw LabelFault.Error($"The label '{text}' of row {row} (counting from 1) {Cause}", text, $"The label '{text}' {Cause}")
+            : (new(null), tally.Total);
     }
 
     public void Write(string label, Span<double> targets)

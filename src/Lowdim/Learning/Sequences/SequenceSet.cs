@@ -43,7 +43,7 @@ internal sealed class SequenceSet
     {
         string[] given = [.. labels.Distinct().Where(label => !ClassList.IsMissing(label))];
         return Array.Find(given, label => !ClassList.AreSame(label, given[0])) is { } other
-            ? throw new LowdimException(
+            ? throw LabelFault.Error(
                 $"Sequence {id} has the labels '{given[0]}' and '{other}'. Mark each sequence by --id or by a blank line after it.")
             : given.FirstOrDefault("");
     }
