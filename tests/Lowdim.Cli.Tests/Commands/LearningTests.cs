@@ -116,7 +116,7 @@ public sealed class LearningTests : IDisposable
     [InlineData("train gmm t.csv --save-model m.lowdim", "lowdim train gmm --help")]
     [InlineData("train knn t.csv --save-model m.lowdim", "--label")]
     [InlineData("train knn t.csv --label kind --save-model t.csv", "would replace")]
-    [InlineData("train ridge t.csv --label kind --task regress --save-model m.lowdim", "'=low' of row 1")]
+    [InlineData("train ridge t.csv --label kind --task regress --save-model m.lowdim", "line 2, column 4 (kind)")]
     [InlineData("train ridge t.csv --label kind --lambda -1 --save-model m.lowdim", "Lambda must be above 0")]
     [InlineData("train hmm t.csv --states 5000 --save-model m.lowdim", "1024 states")]
     [InlineData("features t.csv --kernel laplacian --structured -o f.npy", "Only the gaussian")]

@@ -86,7 +86,7 @@ public sealed class SearchTests : IDisposable
     [InlineData("search i.lowdim --query fox", "rows of numbers")]
     [InlineData("search i.lowdim rows.csv --within 1", "needs --self")]
     [InlineData("search i.lowdim --self -o i.lowdim", "would replace")]
-    [InlineData("search rows.csv --self", "not a Lowdim model")]
+    [InlineData("search rows.csv --self", "not an index")]
     [InlineData("apply i.lowdim rows.csv -o -", "Use it with 'search'")]
     public void ARefusalNamesItsCauseAndLeavesTheIndexWhole(string line, string cause)
     {

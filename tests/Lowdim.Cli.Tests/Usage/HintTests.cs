@@ -12,7 +12,7 @@ public sealed class HintTests : IDisposable
         _folder.Save("x.npy", Samples.Dense<float>(50, 64));
         string Notes(string flags) => _folder.Run("project @x.npy -o @y.npy " + flags).Succeeds().Error;
         Assert.Matches(@"note: .* saves only \d of 64 columns.* larger --eps, --smallest or 'lowdim pca'", Notes("--eps 0.3"));
-        Assert.Contains("larger --eps or 'lowdim pca'", Notes("--eps 0.1 --smallest"));
+        Assert.Contains("larger --eps or 'lowdim pca'", Notes("--eps 0.2 --smallest"));
         Assert.DoesNotContain("saves only", Notes("--eps 0.9"));
         Assert.DoesNotContain("saves only", Notes("-k 63"));
     }
