@@ -85,7 +85,7 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     IRowWorkers? IDescribedSource.Workers => Workers;
 
     SourceLayout IDescribedSource.Layout =>
-        (_reader.Selection?.ToLayout() ?? new() { FileColumns = Columns }) with { Facts = _reader.Facts };
+        (_reader.Selection?.ToLayout() ?? new() { FileColumns = Columns }) with { Facts = _reader.Facts, Categories = _files.Categories };
 
     bool IDescribedSource.ImputesMean => _reader.ImputesMean;
 

@@ -18,6 +18,12 @@ public sealed record ReadOptions
     /// <summary>Columns to leave out. An item may also be a range of numbers, such as <c>3-7</c>.</summary>
     public IReadOnlyList<string> Drop { get; init; } = [];
 
+    /// <summary>
+    /// Columns, given as for <see cref="Drop"/>, that each become one 0/1 column for each value, named like <c>plan=gold</c>. Opening
+    /// the file then takes a pass over it. A model keeps the columns and their values: see <see cref="Like"/>.
+    /// </summary>
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
     /// <summary>Whether the file holds one sample a column.</summary>
     public bool Transpose { get; init; }
 
@@ -68,6 +74,12 @@ public sealed record ReadOptions
     /// <summary>Whether to refuse formats that can lead the reader to other files.</summary>
     internal bool Confined { get; init; }
 
+    /// <summary>The numbers that mark a missing value. Only categories need them here, as a preparation finds all others.</summary>
+    internal IReadOnlyList<double> MissingNumbers { get; init; } = [];
+
+    /// <summary>Set for the readers of an input that has categories, which then give codes in those columns.</summary>
+    internal CategorySet? CategorySet { get; init; }
+
     /// <summary>The layout of the file that a model was fitted on, whose choices stand in for those not made here.</summary>
     internal SourceLayout? SavedLayout { get; init; }
 
@@ -76,9 +88,14 @@ public sealed record ReadOptions
 
     /// <summary>
     /// These options, with what they leave open taken from the file that <paramref name="fitted"/> came from: its id, label
-    /// and dropped columns, and such facts as an index base.
+    /// and dropped columns, its categories, and such facts as an index base.
     /// </summary>
-    public ReadOptions Like(Preparation fitted) => this with { SavedLayout = fitted.Layout, SavedNames = fitted.InputNames };
+    public ReadOptions Like(Preparation fitted) => this with
+    {
+        SavedLayout = fitted.Layout,
+        SavedNames = fitted.InputNames,
+        MissingNumbers = [.. MissingNumbers, .. fitted.MissingValues],
+    };
 
     /// <summary>One of the <see cref="FormatReader.Facts"/> of that file.</summary>
     internal string? SavedFact(string key) => SavedLayout?.Facts.GetValueOrDefault(key);

@@ -23,7 +23,7 @@ public sealed class ConvertAndInfoTests : IDisposable
         var json = Cli.Run("info", path, "--json", "--missing-value", "5").Succeeds().Json;
         Assert.Equal([3, 2, 2], new[] { "rows", "columns", "missing" }.Select(key => json.GetProperty(key).GetInt32()));
         Assert.Equal(0.5, json.GetProperty("density").GetDouble());
-        Assert.Equal(2, json.GetProperty("warnings").GetArrayLength());
+        Assert.Equal(1, json.GetProperty("warnings").GetArrayLength());
     }
 
     [Fact]

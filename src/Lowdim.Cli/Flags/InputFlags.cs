@@ -21,6 +21,8 @@ internal sealed class InputFlags(string prefix = "--")
         prefix + "label", "COLUMN", "The column of labels: a name, a number from 1, first, last or none.");
     private readonly TextFlag _id = new(prefix + "id", "COLUMN", "The column of row names, given in the same way.");
     private readonly ListFlag _drop = new(prefix + "drop", "COLUMNS", "Columns to leave out, such as age,3,10-12.");
+    private readonly ListFlag _categories = new(
+        prefix + "categories", "COLUMNS", "Columns, such as plan,city, to read as one 0/1 column for each of their values.");
     private readonly Option<bool> _transpose = new(prefix + "transpose") { Description = "The file has one sample a column." };
     private readonly ListFlag _missingValue = new(prefix + "missing-value", "MARKS", "Numbers or words that mean 'missing'.");
     private readonly TextFlag _encoding = new(prefix + "encoding", "NAME", "The text's code page, such as windows-1250.");
@@ -34,14 +36,15 @@ internal sealed class InputFlags(string prefix = "--")
     private readonly CountFlag _indexBase = new(prefix + "index-base", "The index of an svmlight file's first column.", 0, 1);
     private readonly CountFlag _width = new(prefix + "width", "The number of columns of an svmlight file.", 1, int.MaxValue);
 
-    // A second input holds results, which are never text and never missing.
+    // A second input holds results, which are never text, categories or missing.
     private readonly TextFlags? _text = prefix == "--" ? new() : null;
 
     public Option[] All => [.. ForNumbers, .. _text?.All ?? []];
 
     private Option[] ForNumbers =>
     [
-        _format, _label, _id, _drop, _transpose, .. _text is null ? Array.Empty<Option>() : [_missingValue], _encoding, _separator,
+        _format, _label, _id, _drop, .. _text is null ? Array.Empty<Option>() : [_categories], _transpose,
+        .. _text is null ? Array.Empty<Option>() : [_missingValue], _encoding, _separator,
         _decimal, _header, _skip, _sheet, _array, _indexBase, _width,
     ];
 
@@ -92,8 +95,10 @@ internal sealed class InputFlags(string prefix = "--")
         Label = invocation.Get(_label),
         Id = invocation.Get(_id),
         Drop = _drop.Read(invocation),
+        Categories = _categories.Read(invocation),
         Transpose = invocation.Get(_transpose),
         MissingWords = Array.FindAll(_missingValue.Read(invocation), mark => NumberOf(mark) is null),
+        MissingNumbers = MissingNumbers(invocation),
         Encoding = invocation.Get(_encoding),
         Separator = invocation.Get(_separator) switch
         {

@@ -104,7 +104,7 @@ internal sealed class PreparedInput : IDisposable
     {
         foreach (string part in file.LeftOut)
         {
-            invocation.Warn($"{file.Name}: not read as numbers: {part}.");
+            invocation.Warn($"{file.Name}: left out: {part}.");
         }
 
         foreach (string warning in file.Warnings)

@@ -6,6 +6,8 @@ namespace Lowdim.Formats;
 /// <summary>Reads an ARFF file. Its first row decides whether the blocks are sparse; later rows may be of either form.</summary>
 internal sealed class ArffReader : FormatReader
 {
+    private const string SparseRowsBar = "sparse ARFF rows. Save the file with dense ones";
+
     private readonly InputFile _input;
     private readonly ReadOptions _options;
     private readonly List<ArffColumn> _columns;
@@ -28,8 +30,9 @@ internal sealed class ArffReader : FormatReader
             options,
             _columns.Count,
             _columns.ConvertAll(column => column.Name),
-            column => _columns[column].IsNumber ? null : "holds text",
-            likelyLabel: _columns[^1].FirstLevel is null ? null : _columns.Count - 1));
+            column => _columns[column].IsNumber ? null : ColumnSelection.HoldsText,
+            likelyLabel: _columns[^1].FirstLevel is null ? null : _columns.Count - 1,
+            barToCategories: IsSparse ? SparseRowsBar : null));
         _targets = [.. Enumerable.Range(0, _columns.Count).Select(_selection.NumberColumnOf)];
         _nonZeroDefaults = Array.FindAll(_selection.NumberColumns(), column => _columns[column].FirstLevel is not (null or "0"));
     }
@@ -125,6 +128,11 @@ internal sealed class ArffReader : FormatReader
 
     private void ReadSparse(ref ArffTokens tokens, Row row)
     {
+        if (_options.CategorySet is { } categories)
+        {
+            throw categories.Refusal($"{_input.Name}, line {row.Lines.LineNumber}", SparseRowsBar);
+        }
+
         ReadOnlySpan<int> defaults = _nonZeroDefaults;
         for (int column = -1; column < _targets.Length; tokens.TrySkip(','))
         {
@@ -166,6 +174,12 @@ internal sealed class ArffReader : FormatReader
                 row.Labels![^1] = text;
             }
 
+            return;
+        }
+
+        if (_selection.CodesOf(column) is { } codes)
+        {
+            row.Values.Add(_targets[column], codes.CodeOf(tokens.TakeText(_input.Notes)));
             return;
         }
 

@@ -6,6 +6,10 @@ namespace Lowdim.Formats;
 /// <summary>Finds the column that a user means: by its exact name, else by position, else by its name in another letter case.</summary>
 internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<string>? names)
 {
+    public int Count => count;
+
+    public bool HasNames => names is not null;
+
     public static bool IsPosition(string text) => text is "first" or "last" || NumberOf(text) is not null;
 
     /// <summary>The 0-based column for a name, a number from 1, first or last.</summary>
@@ -21,6 +25,22 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
             : $"The names are {string.Join(", ", names.Take(8).Select(Excerpt.Of))}{(names.Count > 8 ? ", ..." : "")}";
         throw input.Error($"{flag} {column}: there is no such column. {choices}; a number from 1 to {count}, first or last also works.");
     }
+
+    /// <summary>The columns of one item of a list: a column, or a range such as 3-7.</summary>
+    public IEnumerable<int> FindAll(string item, string flag)
+    {
+        if (Named(item, flag) is not null || item.Split('-') is not [var from, var to] || !IsPosition(from) || !IsPosition(to))
+        {
+            return [Find(item, flag)];
+        }
+
+        var (first, last) = (Find(from, flag), Find(to, flag));
+        return last >= first && last - first < Limits.DenseColumns
+            ? Enumerable.Range(first, last - first + 1)
+            : throw input.Error($"{flag} {item} must run upward, over at most {Limits.DenseColumns} columns.");
+    }
+
+    public string Describe(int column) => ColumnSelection.Describe(column, names?[column]);
 
     public int? TryFind(string column, string flag)
     {

@@ -3,13 +3,19 @@ namespace Lowdim.Formats;
 /// <summary>Which columns of a file are numbers, which are its id and its label, and which are not read.</summary>
 internal sealed class ColumnSelection
 {
+    /// <summary>The reason for leaving out a column that could be read as categories.</summary>
+    public const string HoldsText = "holds text";
+
     private const string None = "none";
+    private const int ColumnsInAdvice = 8;
 
     private readonly InputFile _input;
     private readonly IReadOnlyList<string>? _names;
     private readonly ColumnFinder _finder;
     private readonly HashSet<int> _taken = [];
     private readonly int[] _others;
+    private readonly int[] _categories = [];
+    private readonly Dictionary<int, CategoryCodes>? _codes;
 
     /// <summary>Follows the label, id and drop of <paramref name="options"/>, else a saved layout, else the names.</summary>
     /// <param name="input">The file, for errors and notes.</param>
@@ -19,6 +25,8 @@ internal sealed class ColumnSelection
     /// <param name="whyNotNumbers">For a column that cannot be read as numbers, the reason: "holds text". Else null.</param>
     /// <param name="likelyId">The column to take as the id if nothing else says.</param>
     /// <param name="likelyLabel">The column to take as the label if nothing else says.</param>
+    /// <param name="isIndex">Whether a column of numbers is known to number the rows, and so is no feature.</param>
+    /// <param name="barToCategories">What keeps this file from having categories, such as "sparse rows". Else null.</param>
     public ColumnSelection(
         InputFile input,
         ReadOptions options,
@@ -26,7 +34,9 @@ internal sealed class ColumnSelection
         IReadOnlyList<string>? names,
         Func<int, string?>? whyNotNumbers = null,
         int? likelyId = null,
-        int? likelyLabel = null)
+        int? likelyLabel = null,
+        Func<int, bool>? isIndex = null,
+        string? barToCategories = null)
     {
         (_input, _names, FileColumns) = (input, names, fileColumns);
         _finder = new(input, fileColumns, names);
@@ -34,7 +44,7 @@ internal sealed class ColumnSelection
         Label = Take(options.Label, "--label");
         foreach (string item in options.Drop)
         {
-            Drop(item);
+            _taken.UnionWith(_finder.FindAll(item, "--drop"));
         }
 
         if (options.SavedLayout is { } saved)
@@ -44,11 +54,19 @@ internal sealed class ColumnSelection
             DropAsSaved(saved, options.SavedNames);
         }
 
-        Id ??= options.Id is null ? TakeLikely(_finder.Suggesting("id") ?? likelyId, "id", options) : null;
-        Label ??= options.Label is null ? TakeLikely(_finder.Suggesting("label") ?? likelyLabel, "label", options) : null;
+        if (options.CategorySet is { } set)
+        {
+            _categories = barToCategories is null
+                ? CategoryChoice.Find(input, options, _finder, _taken)
+                : throw set.Refusal(input.Name, barToCategories);
+        }
+
+        bool MayBeFeature(int column) => whyNotNumbers?.Invoke(column) is null && isIndex?.Invoke(column) != true;
+        Id ??= options.Id is null ? TakeLikely(_finder.Suggesting("id") ?? likelyId, "id", options, MayBeFeature) : null;
+        Label ??= options.Label is null ? TakeLikely(_finder.Suggesting("label") ?? likelyLabel, "label", options, MayBeFeature) : null;
         if (whyNotNumbers is not null)
         {
-            LeaveOut(whyNotNumbers);
+            LeaveOut(whyNotNumbers, offersCategories: barToCategories is null && options is { SavedLayout: null, Transpose: false });
         }
 
         if (names is not null && options.SavedNames is { } savedNames)
@@ -65,6 +83,10 @@ internal sealed class ColumnSelection
                 $"no column of numbers is left{(input.Notes.LeftOut is [var first, ..] ? $" without {first}" : "")}. "
                 + "If it holds documents, give --text with their column, or --format lines.");
         }
+
+        _codes = options.CategorySet
+            ?.Join(input, Array.ConvertAll(_categories, at => (new NamedColumn(at, names?[at]), NumberColumnOf(at))))
+            .Zip(_categories).ToDictionary(pair => pair.Second, pair => pair.First);
     }
 
     public int FileColumns { get; }
@@ -86,6 +108,9 @@ internal sealed class ColumnSelection
         string.IsNullOrEmpty(name) ? $"column {fileColumn + 1L}" : $"column {fileColumn + 1L} ({Excerpt.Of(name)})";
 
     public string Describe(int fileColumn) => Describe(fileColumn, _names?[fileColumn]);
+
+    /// <summary>For a file column of categories, what turns its cells into the numbers that the reader gives. Else null.</summary>
+    public CategoryCodes? CodesOf(int fileColumn) => _codes?.GetValueOrDefault(fileColumn);
 
     /// <summary>The place of a file column among the numbers, or -1 if it is not one of them.</summary>
     public int NumberColumnOf(int fileColumn) =>
@@ -138,35 +163,26 @@ internal sealed class ColumnSelection
         return index is int found && _taken.Add(found) ? new(found, _names?[found]) : null;
     }
 
-    private NamedColumn? TakeLikely(int? column, string role, ReadOptions options)
+    private NamedColumn? TakeLikely(int? column, string role, ReadOptions options, Func<int, bool> mayBeFeature)
     {
-        if (column is not int index || FileColumns - _taken.Count < 2
+        if (column is not int index || FileColumns - _taken.Count < 2 || _categories.Contains(index)
             || (_names is not null && options.SavedNames?.Contains(_names[index]) == true) || !_taken.Add(index))
         {
             return null;
         }
 
-        _input.Notes.LeaveOut($"{Describe(index)}, which is taken as the {role} (--{role} overrides)");
-        return new(index, _names?[index]);
-    }
-
-    private void Drop(string item)
-    {
-        if (_finder.Named(item, "--drop") is null && item.Split('-') is [var from, var to]
-            && ColumnFinder.IsPosition(from) && ColumnFinder.IsPosition(to))
+        if (mayBeFeature(index))
         {
-            var (first, last) = (_finder.Find(from, "--drop"), _finder.Find(to, "--drop"));
-            if (last < first || last - first >= Limits.DenseColumns)
-            {
-                throw _input.Error($"--drop {item} must run upward, over at most {Limits.DenseColumns} columns.");
-            }
-
-            _taken.UnionWith(Enumerable.Range(first, last - first + 1));
+            _input.Notes.LeaveOut(
+                $"{Describe(index)}, which holds numbers but is taken as the {role} "
+                + $"(--{role} {AsArgument(index)} confirms that, and --{role} none reads it as data)");
         }
         else
         {
-            _taken.Add(_finder.Find(item, "--drop"));
+            _input.Notes.Guess($"{Describe(index)} is taken as the {role} (--{role} overrides)");
         }
+
+        return new(index, _names?[index]);
     }
 
     private void DropAsSaved(SourceLayout saved, IReadOnlyList<string>? savedNames)
@@ -181,28 +197,43 @@ internal sealed class ColumnSelection
     {
         // With no name in common, the caller's error about the missing columns says more than an empty selection would.
         var known = savedNames.ToHashSet(ColumnMatch.ComparerFor(names, savedNames));
-        if (names.Any(known.Contains))
+        if (_categories.Length > 0 || names.Any(known.Contains))
         {
             LeaveOut(column => known.Contains(names[column]) ? null : "the model does not use");
         }
     }
 
-    private void LeaveOut(Func<int, string?> reasonFor)
+    private void LeaveOut(Func<int, string?> reasonFor, bool offersCategories = false)
     {
-        var byReason = new Dictionary<string, List<string>>();
+        var byReason = new Dictionary<string, List<int>>();
         for (int column = 0; column < FileColumns; column++)
         {
-            if (!_taken.Contains(column) && reasonFor(column) is { } reason)
+            if (!_taken.Contains(column) && reasonFor(column) is { } reason && !_categories.Contains(column))
             {
                 _taken.Add(column);
                 byReason.TryAdd(reason, []);
-                byReason[reason].Add(Describe(column));
+                byReason[reason].Add(column);
             }
         }
 
         foreach (var (reason, columns) in byReason)
         {
-            _input.Notes.LeaveOut($"{string.Join(", ", columns)}, {(columns.Count > 1 ? "each of " : "")}which {reason}");
+            string advice = reason == HoldsText ? AdviceOnText(columns, offersCategories) : "";
+            _input.Notes.LeaveOut(
+                $"{string.Join(", ", columns.Select(Describe))}, {(columns.Count > 1 ? "each of " : "")}which {reason}{advice}");
         }
     }
+
+    private string AdviceOnText(List<int> columns, bool offersCategories)
+    {
+        string list = columns.Count > ColumnsInAdvice ? "COLUMNS" : string.Join(',', columns.Select(AsArgument));
+        return $" ({(offersCategories ? $"--categories {list} makes a 0/1 column of each value; " : "")}--drop {list} silences this)";
+    }
+
+    // The name, if it can be typed as it is and means only this column. Else the number.
+    private string AsArgument(int column) =>
+        _names?[column] is [_, ..] name && name.Length <= 40 && char.IsLetter(name[0]) && name is not (None or "first" or "last")
+        && name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') && _names.Count(other => other == name) == 1
+            ? name
+            : $"{column + 1}";
 }

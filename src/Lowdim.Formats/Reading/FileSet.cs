@@ -9,6 +9,8 @@ internal sealed class FileSet : IDisposable
     private readonly List<FormatReader> _readers = [];
     private JoinedReader? _joined;
     private SkippingReader? _skipping;
+    private CategoryExpansion? _expansion;
+    private CategoryReader? _expanded;
 
     private FileSet(string name) => Name = name;
 
@@ -24,7 +26,11 @@ internal sealed class FileSet : IDisposable
 
     public ReadOptions Options { get; private set; } = new();
 
-    public FormatReader Reader => (FormatReader?)_skipping ?? _joined ?? _readers[0];
+    public CategoryColumn[] Categories => _expansion?.Categories ?? [];
+
+    public FormatReader Reader => _expanded ?? Unexpanded;
+
+    private FormatReader Unexpanded => (FormatReader?)_skipping ?? _joined ?? _readers[0];
 
     public static FileSet Open(IReadOnlyList<string> paths, ReadOptions options)
     {
@@ -49,7 +55,8 @@ internal sealed class FileSet : IDisposable
         var (first, files, within) = shard.Among(_readers.Count);
         bool seeks = within.Count == 1 || _readers[first].TrySeek(within);
         _joined?.KeepFiles(first, files);
-        _skipping = seeks ? null : new(Reader, within, run);
+        _skipping = seeks ? null : new(Unexpanded, within, run);
+        _expanded = _expansion is null ? null : new(Unexpanded, _expansion, Notes);
         return seeks;
     }
 
@@ -103,12 +110,22 @@ internal sealed class FileSet : IDisposable
 
     private void OpenReaders(ReadOptions options)
     {
+        var categories = CategorySet.For(options);
         if ((_readers.FirstOrDefault() as DocumentReader ?? DocumentChoice.ForRecords(Inputs, options, Notes)) is { } documents)
         {
             _readers.Clear();
             _readers.Add(documents);
-            Format = documents.Format;
+            Format = categories is null
+                ? documents.Format
+                : throw categories.Refusal(Name, "documents. To read a table of numbers, give --format csv and no flag for text");
             return;
+        }
+
+        if (categories is not null)
+        {
+            options = options.Transpose
+                ? throw categories.Refusal(Name, "--transpose. Save the table with one sample a row")
+                : options with { CategorySet = categories };
         }
 
         // With --transpose the id and the dropped columns are those of the file as it is saved; the rest comes after turning.
@@ -124,6 +141,7 @@ internal sealed class FileSet : IDisposable
                 ? FormatRegistry.ForInput(input, options)
                 : throw input.Error("the file is empty.");
             Format = _readers.Count == 0 ? format.Name : Format;
+            categories?.RequireFormat(input, format);
             UnusedOptions.Warn(input, format.Name, options);
             _readers.Add(format.Open(input, asSaved));
         }
@@ -145,6 +163,22 @@ internal sealed class FileSet : IDisposable
         }
 
         _joined = Inputs.Count > 1 ? new(Inputs, _readers) : null;
+        if (categories is not null)
+        {
+            Expand(categories);
+        }
+    }
+
+    private void Expand(CategorySet categories)
+    {
+        // Without a model, the values take a pass of their own.
+        if (categories.Saved.Length == 0)
+        {
+            Inputs.ForEach(input => input.KeepForRereading());
+        }
+
+        _expansion = new(Unexpanded, categories, Name, Notes);
+        _expanded = new(Unexpanded, _expansion, Notes);
     }
 
     // Each file guesses for itself, and two guesses of an index base would shift one file's columns against the other's.

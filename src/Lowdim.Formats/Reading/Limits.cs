@@ -6,6 +6,12 @@ internal static class Limits
     /// <summary>Columns of a dense file. A sparse one may have 2^31 - 1.</summary>
     public const int DenseColumns = 1 << 24;
 
+    /// <summary>Different values in a column of categories.</summary>
+    public const int CategoryValues = 1000;
+
+    /// <summary>Characters of one of them.</summary>
+    public const int CategoryLetters = 256;
+
     /// <summary>Bytes of one line or record of a text file.</summary>
     public const int LineBytes = 1 << 28;
 

@@ -14,7 +14,7 @@ internal static class FieldSelection
 
         // A model of named columns goes on using those, whatever else the file holds.
         bool wantsVector = options.ArrayName is not null
-            || (vectors.Length > 0 && options.SavedNames?.Any(names.Contains) != true);
+            || (vectors.Length > 0 && options.SavedNames?.Any(names.Contains) != true && options.CategorySet is not { Saved.Length: > 0 });
         int? vector = wantsVector ? vectors[ArrayChoice.Pick(input, options, Array.ConvertAll(vectors, i => names[i]))] : null;
         if (vector is not null && options.SavedLayout is { } saved)
         {
@@ -25,13 +25,29 @@ internal static class FieldSelection
         string? WhyNotNumbers(int i) => (vector is null ? fields[i].Kind == FieldKind.Number : i == vector) ? null
             : fields[i].Kind switch
             {
-                FieldKind.Text => "holds text",
+                FieldKind.Text => ColumnSelection.HoldsText,
                 FieldKind.Other => "holds neither numbers nor lists of them",
                 _ => vector is int chosen ? $"is not the list {Excerpt.Of(names[chosen])} that is read" : "holds lists",
             };
 
         int? index = Array.IndexOf(names, PandasIndex) is >= 0 and int found ? found : null;
-        var selection = new ColumnSelection(input, options, fields.Length, names, WhyNotNumbers, likelyId: index);
+        var selection = new ColumnSelection(
+            input,
+            options,
+            fields.Length,
+            names,
+            WhyNotNumbers,
+            likelyId: index,
+            isIndex: field => field == index,
+            barToCategories: vector is int list ? $"a field of vectors. Give --drop {Excerpt.Of(names[list])} to read the others" : null);
+        for (int field = 0; field < fields.Length; field++)
+        {
+            if (selection.CodesOf(field) is not null && fields[field].Kind is FieldKind.Vector or FieldKind.Other)
+            {
+                throw input.Error(selection.Describe(field), "--categories must be text or numbers. Name another column.");
+            }
+        }
+
         foreach (var column in (NamedColumn?[])[selection.Id, selection.Label])
         {
             if (column is not null && fields[column.Index].Kind is FieldKind.Vector or FieldKind.Other)

@@ -19,7 +19,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
         long done = 0;
         foreach (var batch in Batches(run))
         {
-            var numbers = Array.ConvertAll(_numbers, field => ValuesOf(batch, field));
+            var numbers = Array.ConvertAll(_numbers, field => NumbersOf(batch, field));
             var ids = Selection!.Id is { } id ? ValuesOf(batch, id.Index) : null;
             var labels = Selection.Label is { } label ? ValuesOf(batch, label.Index) : null;
             for (int first = 0, count; first < batch.Rows; first += count, done += count)
@@ -55,7 +55,8 @@ internal abstract class RecordReader(InputFile input) : FormatReader
         Select(selection);
         VectorField = vector;
         _numbers = selection.NumberColumns();
-        string[] types = [.. _numbers.Select(field => fields[field].StoredType).Distinct()];
+        string[] types =
+            [.. _numbers.Select(field => selection.CodesOf(field) is null ? fields[field].StoredType : "float32").Distinct()];
         StoredType = types is [var only] ? only
             : types.Any(type => type is "float64" or "int32" or "uint32" or "int64" or "uint64") ? "float64" : "float32";
         if (vector is int chosen)
@@ -89,6 +90,13 @@ internal abstract class RecordReader(InputFile input) : FormatReader
         var (start, length) = vectors.Lists![row].GetOffsetAndLength(vectors.Count);
         return length == 1 && vectors.TextAt(start) is "" or "NaN" ? 0 : length;
     }
+
+    private FieldValues NumbersOf(Batch batch, int field) => (ValuesOf(batch, field), Selection!.CodesOf(field)) switch
+    {
+        (var values, { } codes) =>
+            new NumberValues<float>([.. Enumerable.Range(0, batch.Rows).Select(row => codes.CodeOf(values.TextAt(row)))], nulls: null),
+        (var values, _) => values,
+    };
 
     private FieldValues ValuesOf(Batch batch, int field) =>
         batch.ValuesOf(field) is var values && (values.Lists?.Length ?? values.Count) == batch.Rows

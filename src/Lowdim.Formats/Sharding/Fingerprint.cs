@@ -51,6 +51,7 @@ internal sealed record Fingerprint(string Content, string Times, string Reading)
             ("decimal_comma", options.DecimalComma), ("header", options.Header), ("skip_lines", options.SkipLines),
             ("missing_words", Lines(options.MissingWords)), ("sheet", options.Sheet),
             ("sequences", options.BlankLinesPartSequences ? true : null), ("text", Lines(options.TextFields)),
+            ("categories", Lines(options.Categories)),
             .. options.Text?.ToFacts().Select(fact => (fact.Key, (object?)fact.Value)) ?? [],
         ];
         return HashOf(string.Concat(

@@ -23,6 +23,7 @@ internal static class SeparatorGuess
 
         // Decimal commas rule the comma out, unless they are quoted.
         byte separator = Best(sample);
+        separator = options.CategorySet is null ? separator : ForText(sample, separator);
         separator = separator == ',' && options.DecimalComma == true && !sample.Text.Contains((byte)'"') ? Space : separator;
         input.Notes.Guess($"cells are parted by {TableErrors.NameOf(separator)} (--separator overrides)");
         return separator;
@@ -61,6 +62,27 @@ internal static class SeparatorGuess
         }
 
         return best.Separator;
+    }
+
+    // A table of categories may have no numbers to go by, or only those within values such as "10 years".
+    private static byte ForText(TableSample sample, byte byNumbers)
+    {
+        var split = sample.Split(byNumbers).FindAll(row => !row.LooksLikeComment);
+        if (Score(split) > 0 && (byNumbers != Space || split.TrueForAll(row => row.Count == split[0].Count)))
+        {
+            return byNumbers;
+        }
+
+        foreach (byte candidate in "\t;,|"u8)
+        {
+            var rows = sample.Split(candidate);
+            if (rows.CountBy(row => row.Count).Any(width => width.Key > 1 && 2 * width.Value > rows.Count))
+            {
+                return candidate;
+            }
+        }
+
+        return byNumbers;
     }
 
     private static byte SpaceUnlessOneColumn(TableSample sample) =>

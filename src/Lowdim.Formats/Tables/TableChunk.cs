@@ -221,7 +221,7 @@ internal sealed class TableChunk<T>
     {
         var text = CellNumbers.Trim(cell.In(Text));
         int target = _plan.Targets[column];
-        if (target != TablePlan.NoNumber)
+        if (target is not (TablePlan.NoNumber or TablePlan.Category))
         {
             return target >= 0 ? _converter.TryNumber(text, column, out row[target]) : _converter.TryVector(text, column, row);
         }
@@ -230,6 +230,12 @@ internal sealed class TableChunk<T>
         {
             Findings.Warn(
                 "total", $"is named {Excerpt.Quoted(text)}, and is read as a row like any other; remove it if it is none");
+        }
+
+        if (target == TablePlan.Category)
+        {
+            float code = _plan.Selection.CodesOf(column)!.CodeOf(cell.Decode(Text, _plan.Input.Notes));
+            row[_plan.Selection.NumberColumnOf(column)] = T.CreateTruncating(code);
         }
 
         if (column == _plan.IdColumn)

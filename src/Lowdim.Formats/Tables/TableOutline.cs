@@ -12,16 +12,18 @@ internal sealed class TableOutline
     // What the rows with numbers usually are like, known before it is clear which of them is the first of the data.
     private readonly ColumnKinds _usual;
     private readonly SampleRow _typical;
+    private readonly bool _hasNumbers;
 
     public TableOutline(TableSample sample, byte separator, InputFile input, ReadOptions options)
     {
         (_input, _options, _separator, _all) = (input, options, separator, sample.Split(separator));
-        var numeric = _all.FindAll(row => row.Numbers > 0);
+        _hasNumbers = _all.Exists(row => row.Numbers > 0 && (options.CategorySet is null || !row.LooksLikeComment || row.Count > 1));
+        var numeric = _hasNumbers || options.CategorySet is null ? _all.FindAll(row => row.Numbers > 0) : _all;
         numeric = numeric.FindAll(row => !row.LooksLikeComment) is [_, ..] plain ? plain : numeric;
         int width = numeric.Count > 0 ? UsualWidth(numeric) : throw NoNumbers();
         var body = numeric.FindAll(row => row.Fits(width));
         (_usual, _typical) = (new(body.Count > 1 ? body[1..] : body, width, textsForEachNumber: 2), body[^1]);
-        _rows = _all.FindAll(row => !row.LooksLikeComment || (HasTextFirst && row.Fits(width) && row.Numbers > 0));
+        _rows = _all.FindAll(row => !row.LooksLikeComment || (HasTextFirst && row.Fits(width) && (row.Numbers > 0 || !_hasNumbers)));
         if (_rows.Count == 0)
         {
             throw NoNumbers();
@@ -77,6 +79,8 @@ internal sealed class TableOutline
     private static bool EndsInTypo(SampleRow row) =>
         row.Bytes(row.Filled - 1) is [>= (byte)'0' and <= (byte)'9' or (byte)'-', ..] && !row.IsQuoted(row.Filled - 1);
 
+    private static bool IsGap(SampleRow row, int column) => row.Kind(column) is CellKind.Empty or CellKind.Missing;
+
     private static bool AreAdjacent(SampleRow above, SampleRow below) => above.Place.Line + 1 == below.Place.Line;
 
     private (SampleRow? Header, int FirstData) FindHeader()
@@ -86,11 +90,18 @@ internal sealed class TableOutline
             return !given ? (null, 0) : CommentHeaderOf(_rows[0]) is { } first ? (first, 0) : (_rows[0], 1);
         }
 
+        if (_options.CategorySet is not null
+            && CategoryHeader.Find(_rows, _usual.Width, _hasNumbers, _input, _options) is var (top, isNames))
+        {
+            return isNames ? (_rows[top], top + 1) : (null, top);
+        }
+
         int solid = Math.Max(0, _rows.FindIndex(IsSolidData));
-        var shaped = _rows[..solid].FindAll(row => IsHeaderShaped(row, _rows[solid]));
+        var shaped = _rows[..solid].FindAll(row => IsHeaderShaped(row, _rows[solid]) && !HoldsSpoiledNumbers(row));
         if (shaped.Count > 0)
         {
             int header = _rows.IndexOf(shaped.FindLast(row => row.Numbers == 0 && row.Fits(_usual.Width)) ?? shaped[^1]);
+            header = HeaderAbove(header) ?? header;
             RefuseSecondHeader(header);
             return _options.Header == false ? (null, header) : (_rows[header], header + 1);
         }
@@ -128,6 +139,33 @@ internal sealed class TableOutline
         // Names that do not match the rows are still a header. Reading then fails, as it should.
         return _separator != ' ' && row.Numbers == 0 && row.Texts > 1 && !IsProse(row) && AreAdjacent(row, firstSolid);
     }
+
+    // Cells like $5.00 are names only above plain numbers, and with no gap beside them.
+    private bool HoldsSpoiledNumbers(SampleRow row)
+    {
+        int[] texts = Array.FindAll(NumberColumns(), row.IsText);
+        return row.Fits(_usual.Width) && Array.TrueForAll(texts, column => row.Kind(column) == CellKind.Garbled)
+            && (Array.Exists(texts, column => _typical.Kind(column) == CellKind.Garbled)
+                || Array.Exists(NumberColumns(), column => column > 0 && IsGap(row, column)));
+    }
+
+    // Under a full row of names, a row without numbers is data if it has gaps, or if there are several: units take one row.
+    private int? HeaderAbove(int candidate)
+    {
+        int[] columns = NumberColumns();
+        int top = candidate;
+        while (top > 0 && AreAdjacent(_rows[top - 1], _rows[top]) && _rows[top - 1].Fits(_usual.Width) && _rows[top].Fits(_usual.Width))
+        {
+            top--;
+        }
+
+        int header = _rows.FindIndex(top, candidate - top, row => IsAsWideAsHeader(row) && !IsProse(row)
+            && Array.TrueForAll(columns, column => row.Kind(column) == CellKind.Text || (column == 0 && IsGap(row, 0))));
+        bool HasGap(SampleRow row) => Array.Exists(columns, column => IsGap(row, column) && !IsGap(_rows[header], column));
+        return header >= 0 && _separator != ' ' && (candidate - header > 1 || HasGap(_rows[candidate])) ? header : null;
+    }
+
+    private int[] NumberColumns() => [.. Enumerable.Range(0, _usual.Width).Where(_usual.IsNumbers)];
 
     private bool LacksIndexName(SampleRow row) =>
         row.Filled == _usual.Width - 1 && row.Count < _typical.Count && row.Kind(0) != CellKind.Empty
@@ -219,6 +257,6 @@ internal sealed class TableOutline
         var shown = rows[Math.Min(1, rows.Count - 1)];
         return _input.Error($"line {shown.Place.Line}", Excerpt.Quoted(shown.Line) + (rows.Count == 1
             ? " holds no number, and no row of data follows it."
-            : " and the lines around it hold no numbers. If they do, give --separator or --format."));
+            : " and the lines around it hold no numbers. If they do, give --separator or --format; for text, --categories or --text."));
     }
 }

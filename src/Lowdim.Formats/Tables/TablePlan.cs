@@ -6,6 +6,7 @@ internal sealed class TablePlan
     // What Targets holds for a column that is not a number of the row.
     public const int NoNumber = -1;
     public const int Vector = -2;
+    public const int Category = -3;
 
     // Hashes and codes pass for numbers now and then, but typos never outnumber numbers this far.
     private const int TextsForEachNumber = 10;
@@ -35,19 +36,22 @@ internal sealed class TablePlan
             outline.Width,
             outline.Names,
             column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector),
-            likelyId: FindIndex(outline, kinds));
+            likelyId: FindIndex(outline, kinds),
+            isIndex: column => outline.Data.Count > 2 && kinds.CountsRows(column),
+            barToCategories: hasVector ? "a column of vectors" : null);
 
         int[] numberColumns = Selection.NumberColumns();
         Targets = new int[outline.Width];
         Array.Fill(Targets, NoNumber);
         for (int i = 0; i < numberColumns.Length; i++)
         {
-            Targets[numberColumns[i]] = hasVector ? Vector : i;
+            Targets[numberColumns[i]] = hasVector ? Vector : Selection.CodesOf(numberColumns[i]) is null ? i : Category;
         }
 
         (IdColumn, LabelColumn) = (Selection.Id?.Index ?? -1, Selection.Label?.Index ?? -1);
         VectorColumn = hasVector ? OnlyVectorColumn(numberColumns) : null;
         Columns = VectorColumn is int vector ? VectorLength(outline.Data, vector) : numberColumns.Length;
+        numberColumns = Array.FindAll(numberColumns, column => Targets[column] != Category);
         (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numberColumns, Separator, input, options);
         if (outline.Data.Count >= RowsThatShowACounter && Array.FindAll(numberColumns, kinds.CountsRows) is [int counter])
         {
@@ -100,7 +104,7 @@ internal sealed class TablePlan
 
     private static string? WhyNotNumbers(CellKind kind, string? name, bool hasVector) => kind switch
     {
-        CellKind.Text => "holds text",
+        CellKind.Text => ColumnSelection.HoldsText,
         CellKind.Vector => null,
         CellKind.Empty when name == "" => "is empty",
         _ when hasVector => "stands beside a column of vectors",

@@ -19,6 +19,11 @@ public sealed class PreparedSource : RowSource
         (_preparation, _source) = (preparation, source);
         Remote = source is IDescribedSource { Workers: { } workers } ? new(workers, preparation, this) : null;
         preparation.Marks.RequireStoredIn(source);
+        if (preparation.MissingValues.Count > 0 && source is IDescribedSource file)
+        {
+            Array.ForEach(file.Layout.Categories, column => column.RequireApartFrom(preparation.MissingValues));
+        }
+
         _match = ColumnMatch.Find(source, preparation.Inputs, preparation.InputNames, preparation.IsForGenotypes);
         AbsentColumns = _match is { HasGaps: true } ? PlacesInSource().Count(place => place < 0) : 0;
         _keep = preparation.Dropped.Length == 0 ? null : ColumnPicker.Without(preparation.Inputs, preparation.Dropped);

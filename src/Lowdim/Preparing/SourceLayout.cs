@@ -17,6 +17,9 @@ internal sealed record SourceLayout
     /// <summary>The 0-based file columns that were dropped or left out, in rising order.</summary>
     public int[] Dropped { get; init; } = [];
 
+    /// <summary>The columns that are read as one 0/1 column for each value, in rising order.</summary>
+    public CategoryColumn[] Categories { get; init; } = [];
+
     /// <summary>Choices that only the format understands, such as the index base of an svmlight file.</summary>
     public IReadOnlyDictionary<string, string> Facts { get; init; } = new Dictionary<string, string>();
 
@@ -41,6 +44,7 @@ internal sealed record SourceLayout
             Id = Column("id"),
             Label = Column("label"),
             Dropped = dropped,
+            Categories = CategoryColumn.Read(model, section, columns),
             Facts = facts.ToJson().ToDictionary(fact => fact.Key, fact => facts.GetString(fact.Key)),
         };
     }
@@ -68,14 +72,19 @@ internal sealed record SourceLayout
             ["id"] = Column(Id),
             ["label"] = Column(Label),
             ["dropped"] = Dropped.Length,
+            ["categories"] = CategoryColumn.Write(Categories, model),
             ["facts"] = facts,
         };
     }
 
     /// <summary>The file column behind a 0-based column of numbers.</summary>
-    public int FileColumnOf(int numberColumn) => Dropped.Append(Id?.Index ?? -1).Append(Label?.Index ?? -1)
-        .Where(other => other >= 0).Distinct().Order()
-        .Aggregate(numberColumn, (column, other) => other <= column ? column + 1 : column);
+    public int FileColumnOf(int numberColumn) => OtherColumns().Select(other => (Index: other, Width: 0))
+        .Concat(Categories.Select(one => (one.Column.Index, Width: one.Values.Length))).Order()
+        .Aggregate(numberColumn, (column, other) => other.Index > column ? column : Math.Max(other.Index, column + 1 - other.Width));
+
+    /// <summary>The id, the label and the dropped columns, in rising order.</summary>
+    public int[] OtherColumns() =>
+        [.. Dropped.Append(Id?.Index ?? -1).Append(Label?.Index ?? -1).Where(other => other >= 0).Distinct().Order()];
 }
 
 /// <summary>A 0-based column of a file, with its name if the file has names.</summary>

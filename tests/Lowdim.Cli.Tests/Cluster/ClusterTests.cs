@@ -42,6 +42,7 @@ public class ClusterTests
 
         AssertFitsAgree(cluster, workers);
         AssertTextAgrees(cluster);
+        AssertCategoriesAgree(cluster);
         AssertBadInputIsNamed(cluster);
         Assert.NotEqual(0, late.Count("Finished"));
         Assert.All(workers, worker => Assert.DoesNotContain(LocalCluster.Password, worker.Text));
@@ -132,6 +133,19 @@ public class ClusterTests
         Cli.Run([.. project, "-o", root["alone.npy"]]).Succeeds();
         cluster.Lowdim([.. project, "-o", root["together.npy"], "--save-model", root["text.lowdim"]]).Ends();
         cluster.Lowdim("apply", root["text.lowdim"], text, "--format", "lines", "-o", root["again.npy"]).Ends();
+        Assert.All(["together.npy", "again.npy"], name =>
+            Assert.Equal(File.ReadAllBytes(root["alone.npy"]), File.ReadAllBytes(root[name])));
+    }
+
+    // No shard holds all the values.
+    private static void AssertCategoriesAgree(LocalCluster cluster)
+    {
+        var root = cluster.Root;
+        string table = root.Write("c.csv", "a,kind\n" + string.Concat(Enumerable.Range(0, 90).Select(row => $"{row % 7},k{row / 10}\n")));
+        string[] project = ["project", table, "--categories", "kind", "-k", "4"];
+        Cli.Run([.. project, "-o", root["alone.npy"], "--save-model", root["kinds.lowdim"]]).Succeeds();
+        cluster.Lowdim([.. project, "--cluster-shards", "3", "-o", root["together.npy"]]).Ends();
+        cluster.Lowdim("apply", root["kinds.lowdim"], table, "--cluster-shards", "3", "-o", root["again.npy"]).Ends();
         Assert.All(["together.npy", "again.npy"], name =>
             Assert.Equal(File.ReadAllBytes(root["alone.npy"]), File.ReadAllBytes(root[name])));
     }

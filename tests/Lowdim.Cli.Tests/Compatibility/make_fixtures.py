@@ -39,6 +39,11 @@ def table(source: random.Random, rows: int, gap: str | None = None) -> bytes:
     return text(lines)
 
 
+def plans(source: random.Random, rows: int, names: list[str]) -> list[str]:
+    """Ids, a number, and two columns of categories: one of text with a gap, and one of numbers."""
+    return [f"r{row},{source.uniform(0, 3):.3f},{'' if row == 3 else names[row % len(names)]},{[2, 10][row % 2]}" for row in range(rows)]
+
+
 def sparse(source: random.Random, rows: int, columns: int) -> bytes:
     """Rows in svmlight's form. They draw on 24 of the columns, so that any two overlap."""
     used = [1 + place * (columns - 1) // 23 for place in range(24)]
@@ -89,6 +94,10 @@ def inputs() -> Iterator[tuple[str, bytes]]:
     yield "many-points.csv", plain(source, 260, 6)
     yield "vectors.jsonl", text(
         json.dumps({name: [float(value) for value in point(source, row % 3, 6)] for name in ["first", "second"]}) for row in range(4))
+    for prefix, names in [("", CLASSES), ("new-", ["tölgy", "elm", "ash"])]:
+        rows = plans(source, 5 if prefix else 12, names)
+        yield f"{prefix}plans.csv", text(["id,a,plan,floor", *rows])
+        yield f"{prefix}bare-plans.csv", text(rows)
 
 
 def main() -> None:

@@ -37,7 +37,7 @@ public sealed class DataFileTests : TableTest
         using var file = OpenText(
             "t.csv", "id,a,y,b,city\n7,1,x,2,Oslo\n8,3,z,4,Rome\n", new() { Id = "none", Label = "y", Drop = ["a"] });
         Assert.Equal(["id", "b"], file.ColumnNames!);
-        Assert.Equal(["column 5 (city), which holds text"], file.LeftOut);
+        Assert.StartsWith("column 5 (city), which holds text", Assert.Single(file.LeftOut));
         Assert.Equal(["x", "z"], file.ReadAll<float>().Labels!);
         AssertRefused("a,b\n1,2\n", new() { Label = "c" }, "--label c", "a, b");
         AssertRefused("a,b\n1,2\n", new() { Drop = ["3"] }, "from 1 to 2");

@@ -23,6 +23,14 @@ public sealed class ExcelTests : TableTest
     }
 
     [Fact]
+    public void ASheetCanHaveCategories()
+    {
+        using var file = OpenBytes(Workbook(Table), "t.xlsx", new() { Categories = ["who"], Drop = ["a"] });
+        Assert.Equal(["who=\"x\"", "who=y", "b"], file.ColumnNames!);
+        AssertSameRows([[1, 0, 2.5], [0, 1, double.NaN]], RowsOf<double>(file));
+    }
+
+    [Fact]
     public void SheetsAreChosenOrNamedInAWarning()
     {
         byte[] book = Workbook(Row(1, Text("A1", "Read me")), Row(1, Number("A1", "1")), Row(1, Number("A1", "2")));

@@ -77,7 +77,7 @@ public sealed class RealTableTests : TableTest
         var all = file.ReadAll<float>();
         Assert.Equal(
             [1900, 1900, 1900, 1900], all.Values.ToDense().Values.ToArray().CountBy(kind => kind).Select(count => count.Value));
-        Assert.Equal(["column 3, which holds text"], file.LeftOut);
+        Assert.StartsWith("column 3, which holds text", Assert.Single(file.LeftOut));
     }
 
     [Fact]

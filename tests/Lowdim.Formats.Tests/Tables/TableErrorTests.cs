@@ -11,6 +11,11 @@ public sealed class TableErrorTests : TableTest
     [InlineData("1.5x\n2\n3\n", "line 1, column 1: '1.5x'")]
     [InlineData("1,2\n#DIV/0!,4\n5,6\n", "line 2, column 1: '#DIV/0!'")]
     [InlineData("a,b\n1,12%\n2,15%\n3,9%\n", "line 2, column 2 (b): '12%'")]
+    [InlineData("id,age,spend,class\na,,$5.00,x\nb,,$6.50,y\nc,3,$7.00,x\n", "line 2, column 3 (spend): '$5.00' is not a number")]
+    [InlineData("id,age,spend\na,NA,$5\nb,3,7\nc,4,8\n", "line 2, column 3 (spend): '$5'")]
+    [InlineData("a,,$5.00,x\nb,,$6.50,y\nc,3,$7.00,x\n", "line 1, column 3: '$5.00'")]
+    [InlineData("id,age,code,n\na,,A1,\nb,3,17,1\nc,4,18,2\n", "line 2, column 3 (code): 'A1'")]
+    [InlineData("id,code\na,x\nb,y\nc,3\nd,4\n", "line 2, column 2 (code): 'x'")]
     [InlineData("1,2\n3,1.2.3\n", "'1.2.3'")]
     [InlineData("1,2\n3,1e\n", "'1e'")]
     [InlineData("1,2\n3,-\n", "'-'")]
@@ -33,6 +38,17 @@ public sealed class TableErrorTests : TableTest
     [InlineData("", "empty")]
     [InlineData("\u0001\0\0\u0002\0\0\0\0", "not text")]
     public void BadInputIsRefusedAtItsPlace(string text, string message) => AssertRefused(text, null, message);
+
+    [Fact]
+    public void FirstRowsWithoutNumbersAreData()
+    {
+        const string Rows = "a,,$5.00,x\nb,,$6.50,y\nc,3,$7.00,x\n";
+        double[][] ages = [[double.NaN], [double.NaN], [3]];
+        AssertSameRows(ages, Parse("id,age,spend,class\n" + Rows, new() { Drop = ["spend"] }));
+        AssertSameRows(ages, Parse("id,age,spend,class\n" + Rows, new() { Drop = ["spend"], Header = true }));
+        AssertSameRows(ages, Parse(Rows, new() { Drop = ["3"] }));
+        AssertSameRows(ages, Parse("id,age,code\na,,A1\nb,,B2\nc,3,17\n", new() { Label = "code" }));
+    }
 
     [Fact]
     public void WhatIsAmbiguousNamesTheFlagThatSettlesIt()

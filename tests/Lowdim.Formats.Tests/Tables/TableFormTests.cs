@@ -68,7 +68,7 @@ public sealed class TableFormTests : TableTest
         Assert.Equal(Expected.SelectMany(row => row), all.Values.ToDense().Values.ToArray());
         Assert.Equal(["a", "b", "c"], file.ColumnNames!);
         Assert.Equal(firstId, all.Ids?[0]);
-        Assert.True(firstId is null || file.LeftOut[0].StartsWith("column 1", StringComparison.Ordinal));
+        Assert.True(firstId is null || file.LeftOut.Concat(file.Guesses).Any(note => note.Contains("taken as the id")));
     }
 
     [Theory]
