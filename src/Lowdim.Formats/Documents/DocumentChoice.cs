@@ -89,14 +89,14 @@ internal static class DocumentChoice
         : new JsonLinesFormat() is var json && json.Recognizes(TextInput.ReadHead(input, options, Prose.HeadBytes)) ? json
         : new TableFormat("table", separator: null);
 
-    private static DocumentSource Open(
-        InputFile input, ReadOptions options, IReadOnlyList<string> fields) => FormatOf(input, options) switch
-    {
-        not (TableFormat or JsonLinesFormat) and var other => throw input.Error(
-            $"text is expected, which is read from plain text, tables and JSON Lines, but not from {other.Name}."),
-        _ when input.ReadHead(1).Length == 0 => throw input.Error("the file is empty."),
-        _ when fields.Count == 0 => throw input.Error("give --text with the column that holds the documents, or --format lines."),
-        TableFormat => new TableDocuments(input, options, fields),
-        _ => new JsonDocuments(input, options, fields),
-    };
+    private static DocumentSource Open(InputFile input, ReadOptions options, IReadOnlyList<string> fields) =>
+        FormatOf(input, options) switch
+        {
+            not (TableFormat or JsonLinesFormat) and var other => throw input.Error(
+                $"text is expected, which is read from plain text, tables and JSON Lines, but not from {other.Name}."),
+            _ when input.ReadHead(1).Length == 0 => throw input.Error("the file is empty."),
+            _ when fields.Count == 0 => throw input.Error("give --text with the column that holds the documents, or --format lines."),
+            TableFormat => new TableDocuments(input, options, fields),
+            _ => new JsonDocuments(input, options, fields),
+        };
 }
