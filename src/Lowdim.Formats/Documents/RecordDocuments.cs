@@ -42,6 +42,8 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
     /// <summary>Fills <see cref="Fields"/> with the next record of data, and returns its line, or null at the end.</summary>
     protected abstract long? ReadRecord(LineReader lines);
 
+    protected bool Reads(int field) => field == _id || field == _label || _text.Contains(field);
+
     /// <summary>Follows the options, else a saved model, else the names "id" and "label".</summary>
     protected void Choose(IReadOnlyList<string> textFields, int count, IReadOnlyList<string>? names)
     {

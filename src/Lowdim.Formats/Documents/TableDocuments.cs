@@ -40,7 +40,7 @@ internal sealed class TableDocuments : RecordDocuments
         }
 
         Choose(textFields, _width, header?.Cells);
-        NoteUnread(textFields, header?.Cells);
+        NoteUnread(header?.Cells);
     }
 
     protected override long? ReadRecord(LineReader lines)
@@ -73,22 +73,13 @@ internal sealed class TableDocuments : RecordDocuments
             && sample[0].Cells.All(cell => cell.Length <= LongestName && cell.Count(' ') < 2 && cell is not [>= '0' and <= '9', ..])
         && sample.Skip(1).Average(record => record.Cells.Max(cell => cell.Length)) > 2 * sample[0].Cells.Max(cell => cell.Length);
 
-    private void NoteUnread(IReadOnlyList<string> textFields, string[]? names)
+    private void NoteUnread(string[]? names)
     {
-        var finder = new ColumnFinder(Input, _width, names);
-        int? Role(string? given, string role) => (given ?? Options.SavedFact("text_" + role)) is { } name
-            && finder.TryFind(name, "--" + role) is int place ? place : finder.Suggesting(role);
-        int?[] read =
-        [
-            .. textFields.Select(field => finder.TryFind(field, "--text")),
-            IdName is null ? null : Role(Options.Id, "id"),
-            LabelName is null ? null : Role(Options.Label, "label"),
-        ];
-        int[] unread = [.. Enumerable.Range(0, _width).Where(column => !read.Contains(column) && names?[column] != "")];
+        int[] unread = [.. Enumerable.Range(0, _width).Where(column => !Reads(column) && names?[column] != "")];
         if (unread.Length > 0)
         {
             string more = unread.Length > ColumnsNamed ? $" and {unread.Length - ColumnsNamed} more" : "";
-            string some = string.Join(", ", unread.Take(ColumnsNamed).Select(finder.Describe));
+            string some = string.Join(", ", unread.Take(ColumnsNamed).Select(column => ColumnSelection.Describe(column, names?[column])));
             Input.Notes.Guess($"--text reads only the documents, their id and their label, and so leaves out {some}{more}");
         }
     }

@@ -39,6 +39,7 @@ public sealed class DocumentTests : IDisposable
 
         Assert.Equal(Second, Assert.Single(file.ReadDocuments()).Text);
         Assert.Equal(label, file.ReadAll<float>().Labels?[0]);
+        Assert.Equal(later.Contains(','), file.Guesses.Any(guess => guess.Contains("leaves out")));
     }
 
     [Fact]
