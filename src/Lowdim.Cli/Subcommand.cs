@@ -19,9 +19,10 @@ internal abstract class Subcommand(string name, string description, params strin
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print the result as one JSON object." };
 
-    public Option<bool> Quiet { get; } = new(
-        "--quiet", "-q")
-    { Description = "Print no progress, notes or summary, only answers, warnings and errors." };
+    public Option<bool> Quiet { get; } = new("--quiet", "-q")
+    {
+        Description = "Print no progress, notes or summary, only answers, warnings and errors.",
+    };
 
     public CountFlag Threads { get; } = new("--threads", "The most threads to use. Default: one for each core.", 1, MostThreads);
 

@@ -50,7 +50,7 @@ internal sealed class InfoCommand : Subcommand
         ("density", $"{summary.Density * 100:G4}% ({summary.NonZeros} not zero)"),
         ("range", summary.Min is null ? null : $"{summary.Min:G7} to {summary.Max:G7}"),
         ("missing", summary.FirstMissing is null ? "none"
-            : $"{summary.MissingValues} in {Results.Count(summary.RowsWithMissingValues, "row")}\n"
+            : $"{summary.MissingValues} in {Places.Count(summary.RowsWithMissingValues, "row")}\n"
                 + $"the first at {summary.FirstMissing}"),
         ("infinite", summary.InfiniteValues == 0 ? null : $"{summary.InfiniteValues}"),
         ("columns", file.ColumnNames is not { } names ? null : Results.Some(names, NamesShown)),

@@ -40,7 +40,7 @@ internal sealed class GenotypeFlags
         if (genotypes.DroppedSamples is [_, ..] dropped)
         {
             invocation.Warn(
-                $"{file.Name}: {Results.Count(dropped.Count, "sample")} with too many missing calls, left out: "
+                $"{file.Name}: {Places.Count(dropped.Count, "sample")} with too many missing calls, left out: "
                 + $"{Results.Some(dropped, SamplesNamed)}.");
         }
 

@@ -8,7 +8,7 @@ namespace Lowdim.Cli;
 /// <param name="prefix">Starts each name. A command with two inputs makes a second set, as with "--reduced-".</param>
 internal sealed class InputFlags(string prefix = "--")
 {
-    // The reader keeps its list to itself. A test compares the two.
+    // Spelled out, as listing the formats would slow the help. A test compares the two.
     private const string FormatNames = "xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, mtx, vcf, eigenstrat, "
         + "jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
 

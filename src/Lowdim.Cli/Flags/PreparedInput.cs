@@ -84,8 +84,8 @@ internal sealed class PreparedInput : IDisposable
     public void ReportReading()
     {
         WarnOf(_invocation, File);
-        string missing = Results.Count(Source.MissingValues, "missing value");
-        string rows = Results.Count(Source.RowsWithMissingValues, "row");
+        string missing = Places.Count(Source.MissingValues, "missing value");
+        string rows = Places.Count(Source.RowsWithMissingValues, "row");
         if (Source.MissingValues > 0 && Preparation.Missing == MissingPolicy.DropRows)
         {
             _invocation.Warn($"{File.Name}: left out {rows} with {missing}.");

@@ -52,7 +52,4 @@ internal static class Results
     /// <summary>"a, b, ...".</summary>
     public static string Some(IReadOnlyList<string> names, int most) =>
         string.Join(", ", names.Take(most)) + (names.Count > most ? ", ..." : "");
-
-    /// <summary>"1 row", "2 rows".</summary>
-    public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 }

@@ -20,13 +20,13 @@ internal static class SpectrumWording
         (string, string?)[] lines =
         [
             ("components",
-                $"{pca.Outputs} of {Results.Count(pca.Inputs, "column")}, "
-                + $"fitted on {Results.Count(pca.TrainingRows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
+                $"{pca.Outputs} of {Places.Count(pca.Inputs, "column")}, "
+                + $"fitted on {Places.Count(pca.TrainingRows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
             ("sketch",
                 pca.Sketch is { } map
                     ? $"{map.Outputs} columns, {map.Kind.Name()}, seed {map.Seed}; the values below estimate those of the data"
                     : null),
-            ("solver", solver + (pca.Iterations > 0 ? $", {Results.Count(pca.Iterations, "iteration")}" : "")),
+            ("solver", solver + (pca.Iterations > 0 ? $", {Places.Count(pca.Iterations, "iteration")}" : "")),
             ("residual", $"{Residual(pca.Residual)}{of}{(pca.Converged ? "" : ", NOT CONVERGED")}"),
             ("singular values", Some(pca.SingularValues, Figures.Short)),
             ("explained", $"{Figures.Percent(pca.ExplainedVarianceRatio.Sum())}: {Some(pca.ExplainedVarianceRatio, Figures.Percent)}"),

@@ -51,7 +51,7 @@ internal sealed class CompareCommand : Subcommand
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {
             invocation.Warn(
-                $"{input.File.Name}: filled {Results.Count(input.Source.MissingValues, "missing value")} with the training folds' means.");
+                $"{input.File.Name}: filled {Places.Count(input.Source.MissingValues, "missing value")} with the training folds' means.");
         }
 
         if (report is not null)

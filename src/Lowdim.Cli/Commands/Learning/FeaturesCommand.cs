@@ -48,7 +48,7 @@ internal sealed class FeaturesCommand : Subcommand
             ("gamma", $"{Figures.Short(features.Gamma)} ({(given ? "given" : "1 over the median distance")})"),
             ("kernel error", error is null ? null
                 : $"{error.RootMeanSquare:G3} typical (root mean square), {error.Worst:G3} at worst, "
-                    + $"on {Results.Count(error.Pairs, "sampled pair")}"));
+                    + $"on {Places.Count(error.Pairs, "sampled pair")}"));
         invocation.Summarize(text, () => FourierFlags.ToJson(features).With(
             ("gamma_from", given ? "given" : "median"),
             ("pairs", error?.Pairs ?? 0),

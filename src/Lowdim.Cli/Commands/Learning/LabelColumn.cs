@@ -35,7 +35,7 @@ internal sealed partial class LabelColumn(Invocation invocation, PreparedInput i
         if (count >= FewestToJudge && classes >= NearlyAll * count)
         {
             invocation.Warn(
-                $"{File.Name}{Column}: {classes} classes for {Results.Count(count, thing)}, so the labels look like ids or quantities. "
+                $"{File.Name}{Column}: {classes} classes for {Places.Count(count, thing)}, so the labels look like ids or quantities. "
                 + "Is --label right?");
         }
     }

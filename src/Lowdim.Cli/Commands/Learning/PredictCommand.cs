@@ -52,7 +52,7 @@ internal sealed class PredictCommand : Subcommand
             long frames = output.Decode(chain!);
             input.ReportReading();
             invocation.Summarize(
-                $"Wrote the states of {Results.Count(frames, "frame")} to {Results.NameOf(path!)}.",
+                $"Wrote the states of {Places.Count(frames, "frame")} to {Results.NameOf(path!)}.",
                 () => new() { ["rows"] = frames, ["output"] = path });
             return ExitCode.Done;
         }
@@ -67,16 +67,16 @@ internal sealed class PredictCommand : Subcommand
     {
         if (score.UnknownLabels > 0)
         {
-            invocation.Warn($"{Results.Count(score.UnknownLabels, thing)} with a label that the model has never seen count as wrong.");
+            invocation.Warn($"{Places.Count(score.UnknownLabels, thing)} with a label that the model has never seen count as wrong.");
         }
 
         if (score.Labeled > 0 && score.Labeled < score.Count)
         {
-            invocation.Warn($"The score leaves out {Results.Count(score.Count - score.Labeled, thing)} without a usable label.");
+            invocation.Warn($"The score leaves out {Places.Count(score.Count - score.Labeled, thing)} without a usable label.");
         }
 
         string text = Results.Table(
-            ("predicted", Results.Count(score.Count, thing)
+            ("predicted", Places.Count(score.Count, thing)
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),
             ("score", score.Labeled == 0 ? null : ScoreWording.Text(score)),
             ("log-likelihood", score.LogLikelihood is { } total ? $"{total:F1}" : null));

@@ -28,7 +28,7 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
     protected override long CountExamples(KnnModel model) => model.TrainingRows;
 
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, KnnModel model) => (
-        [("model", $"{Results.Count(model.Neighbors, "nearest neighbour")} among {Results.Count(model.TrainingRows, "row")}"),
+        [("model", $"{Places.Count(model.Neighbors, "nearest neighbour")} among {Places.Count(model.TrainingRows, "row")}"),
             ReductionFlags.Describe(model)],
         ReductionFlags.ToJson(model).With(("neighbors", model.Neighbors), ("rows", model.TrainingRows)));
 }

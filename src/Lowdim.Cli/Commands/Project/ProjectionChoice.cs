@@ -64,7 +64,7 @@ internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Cer
 
         if (dimensions >= source.Columns)
         {
-            invocation.Warn($"k = {dimensions} is not below the {Results.Count(source.Columns, "column")}, so nothing is reduced.");
+            invocation.Warn($"k = {dimensions} is not below the {Places.Count(source.Columns, "column")}, so nothing is reduced.");
         }
     }
 }

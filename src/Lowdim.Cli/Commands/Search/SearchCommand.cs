@@ -59,7 +59,7 @@ internal sealed class SearchCommand : Subcommand
         if (within is double limit)
         {
             var pairs = index.FindPairs(limit, invocation.Step("Searching"));
-            output.Tell(ResultTable.Of(pairs, index), SearchOutput.Matrices.Of(pairs), Results.Count(pairs.Count, "pair"));
+            output.Tell(ResultTable.Of(pairs, index), SearchOutput.Matrices.Of(pairs), Places.Count(pairs.Count, "pair"));
             return ExitCode.Done;
         }
 
@@ -88,7 +88,7 @@ internal sealed class SearchCommand : Subcommand
                 + "They were searched with more effort, but their recall may differ from the index's. --measure-recall shows it.");
         }
 
-        string what = $"{Results.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
+        string what = $"{Places.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
         output.Tell(ResultTable.Of(results, index), SearchOutput.Matrices.Of(results.Neighbors), what, results.Recall);
         return ExitCode.Done;
     }
