@@ -7,7 +7,7 @@ public sealed partial class Pca
     /// <summary>Decomposes dense or sparse rows. Sparse rows stay sparse.</summary>
     /// <exception cref="LowdimException">The options do not suit the data, or a value is NaN, infinite or out of range.</exception>
     public static Pca Fit<T>(RowMatrix<T> rows, PcaOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     /// <summary>Decomposes rows that stream. A source that can be read only once is loaded, or its sketch is.</summary>
     /// <typeparam name="T">The precision of the data. Where float cannot reach the tolerance, the solver moves to double.</typeparam>

@@ -62,5 +62,12 @@ public abstract class RowSource
     internal virtual CrossProducts? MultiplyElsewhere<T>(RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> => null;
 
+    /// <summary>The argument of a public method that takes rows in memory, as a source.</summary>
+    internal static RowSource Of<T>(RowMatrix<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T> => rows?.AsSource() ?? throw new ArgumentNullException(nameof(rows));
+
+    internal static RowSource Of<T>(RowBlock<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T> => rows?.AsSource() ?? throw new ArgumentNullException(nameof(rows));
+
     internal static int BlockRowsFor(int columns) => (int)Math.Clamp(BlockValues / Math.Max(columns, 1), 1, MostBlockRows);
 }

@@ -71,7 +71,7 @@ public sealed partial class NeighborIndex : IDisposable
 
     /// <summary>The same for rows in memory with their ids and labels.</summary>
     public static NeighborIndex Build<T>(RowBlock<T> rows, IndexOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Build<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Build<T>(RowSource.Of(rows), options, run);
 
     /// <summary>
     /// The same for a source, with its ids and labels. The index keeps the preparation of a <see cref="PreparedSource"/>.

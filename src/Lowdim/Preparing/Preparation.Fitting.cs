@@ -52,7 +52,7 @@ public sealed partial class Preparation
 
     /// <summary>The same for rows in memory.</summary>
     public static Preparation Fit<T>(RowMatrix<T> rows, PreparationOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit(RowSource.Of(rows), options, run);
 
     private static ColumnMoments Measure(Preparation earlierSteps, RowSource source, string flag, RunOptions? run) =>
         ColumnMoments.Of(ExtraPass(earlierSteps, source, flag), flag, run);

@@ -112,6 +112,13 @@ public sealed class PcaTests
     }
 
     [Fact]
+    public void NullRowsAreRefusedByName()
+    {
+        Assert.Throws<ArgumentNullException>("rows", () => Pca.Fit((RowMatrix<float>)null!, new() { Components = 1 }));
+        Assert.Throws<ArgumentNullException>("rows", () => KnnModel.Fit((RowBlock<float>)null!));
+    }
+
+    [Fact]
     public void AFlatSpectrumConvergesOrWarns()
     {
         var data = Samples.Dense<float>(700, 400);

@@ -84,7 +84,7 @@ public sealed class SelectionTests
     {
         var data = Samples.Dense<double>(4000, 4);
         var selection = Selection.Draw(data.AsSource(), new() { Rows = 2000, Method = SelectionMethod.Norm });
-        var coreset = selection.TakeRows<double>(data.AsSource(), scaled: true).Single().Values.ToDense();
+        var coreset = selection.TakeRows<double>(data.AsSource(), weighted: true).Single().Values.ToDense();
         Samples.AssertClose(Samples.PlainProduct(data.Transpose(), data), Samples.PlainProduct(coreset.Transpose(), coreset), 0.07);
     }
 }

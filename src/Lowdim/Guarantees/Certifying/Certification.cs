@@ -42,7 +42,7 @@ public sealed class Certification
     /// <summary>The same for rows in memory.</summary>
     public static Certification Find<T>(
         RowMatrix<T> rows, int dimensions, double eps, CertificationOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Find<T>(rows.AsSource(), dimensions, eps, options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Find<T>(RowSource.Of(rows), dimensions, eps, options, run);
 
     /// <summary>
     /// Finds the least dimension, below the number of columns, at which one of the seeds keeps every pair within eps. For
@@ -58,7 +58,7 @@ public sealed class Certification
 
     /// <summary>The same for rows in memory.</summary>
     public static Certification FindSmallest<T>(RowMatrix<T> rows, double eps, CertificationOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => FindSmallest<T>(rows.AsSource(), eps, options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => FindSmallest<T>(RowSource.Of(rows), eps, options, run);
 
     /// <summary>Roughly how long one check of every pair takes on a recent processor. It may read the rows to count them.</summary>
     internal static TimeSpan EstimateDuration(RowSource rows, int dimensions, ProjectionKind kind, RunOptions? run = null)

@@ -55,7 +55,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
 
     /// <summary>The same for rows in memory, with their labels.</summary>
     public static Comparison Measure<T>(RowBlock<T> rows, ComparisonOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Measure<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Measure<T>(RowSource.Of(rows), options, run);
 
     private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int columns, ComparisonOptions options)
     {

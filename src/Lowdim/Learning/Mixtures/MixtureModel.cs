@@ -89,11 +89,11 @@ public sealed class MixtureModel : Predictor
 
     /// <summary>The same for rows in memory, with their labels.</summary>
     public static MixtureModel Fit<T>(RowBlock<T> rows, MixtureOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     /// <summary>The same for rows in memory.</summary>
     public static MixtureModel Fit<T>(RowMatrix<T> rows, MixtureOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     internal static MixtureModel Read(ModelReader model, Transform transform, ClassList? classes)
     {

@@ -84,7 +84,7 @@ public sealed class RidgeModel : Predictor
 
     /// <summary>The same for rows in memory, with their labels.</summary>
     public static RidgeModel Fit<T>(RowBlock<T> rows, RidgeOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     /// <summary>A classifier on the columns themselves, with lambda chosen on held-out rows.</summary>
     internal static Predictor FitLinear<T>(RowBlock<T> rows, ClassList classes, ulong seed, RunOptions run)

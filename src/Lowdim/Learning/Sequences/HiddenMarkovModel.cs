@@ -67,7 +67,7 @@ public sealed class HiddenMarkovModel : Predictor
 
     /// <summary>The same for frames in memory, with the ids of their sequences and any labels.</summary>
     public static HiddenMarkovModel Fit<T>(RowBlock<T> rows, HmmOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     /// <summary>A copy of the probabilities of moving from the state of each row to that of each column.</summary>
     /// <param name="classIndex">For a classifier, a place in <see cref="Predictor.Classes"/>.</param>

@@ -57,7 +57,7 @@ public sealed class KnnModel : Predictor
 
     /// <summary>The same for rows in memory, with their labels.</summary>
     public static KnnModel Fit<T>(RowBlock<T> rows, KnnOptions? options = null, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     internal static KnnModel Read(ModelReader model, Transform transform, ClassList? classes)
     {

@@ -44,7 +44,7 @@ public sealed partial class KernelPca
 
     /// <summary>The same for rows in memory.</summary>
     public static KernelPca Fit<T>(RowMatrix<T> rows, KernelPcaOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     private static double MedianGamma(RowMatrix<double> landmarks, KernelPcaOptions options)
     {

@@ -74,7 +74,7 @@ public sealed class Mds
 
     /// <summary>The same for rows in memory.</summary>
     public static Mds FromPoints<T>(RowMatrix<T> rows, int dimensions, ulong seed = 0, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => FromPoints<T>(rows.AsSource(), dimensions, seed, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => FromPoints<T>(RowSource.Of(rows), dimensions, seed, run);
 
     /// <summary>Scales up to 8,192 points from their distances: a symmetric matrix, or one triangle with zeros in the other.</summary>
     /// <exception cref="LowdimException">The matrix is too large, or does not hold distances.</exception>

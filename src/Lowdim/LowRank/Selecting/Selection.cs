@@ -34,7 +34,7 @@ public sealed class Selection
     /// <summary>|A - A_k|, the least error of any matrix of rank k.</summary>
     public double BestError { get; private init; }
 
-    /// <summary>The U that brings C U R nearest to A, for the unscaled C and R, if both were asked for.</summary>
+    /// <summary>The U that brings C U R nearest to A, for the unweighted C and R, if both were asked for.</summary>
     public DenseMatrix<double>? Core
     {
         get => field?.Copy<double>();
@@ -88,22 +88,22 @@ public sealed class Selection
 
     /// <summary>The same for rows in memory.</summary>
     public static Selection Draw<T>(RowMatrix<T> rows, SelectionOptions options, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Draw(rows.AsSource(), options, run);
+        where T : unmanaged, IFloatingPointIeee754<T> => Draw(RowSource.Of(rows), options, run);
 
     /// <summary>C, the chosen <see cref="Columns"/> of the same data, with its ids and labels. Sparse data stays sparse.</summary>
     /// <param name="rows">The data that was drawn from.</param>
-    /// <param name="scaled">Whether each is multiplied by the root of its weight, so that C C^T or R^T R estimates that of A.</param>
+    /// <param name="weighted">Whether each is multiplied by the root of its weight, so that C C^T or R^T R estimates that of A.</param>
     /// <param name="run">How to run.</param>
     /// <returns>Blocks, each valid until the next.</returns>
-    public IEnumerable<RowBlock<T>> TakeColumns<T>(RowSource rows, bool scaled = false, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: false, scaled, run);
+    public IEnumerable<RowBlock<T>> TakeColumns<T>(RowSource rows, bool weighted = false, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: false, weighted, run);
 
     /// <summary>R, the chosen <see cref="Rows"/> of the same data.</summary>
     /// <inheritdoc cref="TakeColumns"/>
-    public IEnumerable<RowBlock<T>> TakeRows<T>(RowSource rows, bool scaled = false, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: true, scaled, run);
+    public IEnumerable<RowBlock<T>> TakeRows<T>(RowSource rows, bool weighted = false, RunOptions? run = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Take<T>(rows, rows: true, weighted, run);
 
-    private IEnumerable<RowBlock<T>> Take<T>(RowSource data, bool rows, bool scaled, RunOptions? run)
+    private IEnumerable<RowBlock<T>> Take<T>(RowSource data, bool rows, bool weighted, RunOptions? run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(data);
@@ -114,7 +114,7 @@ public sealed class Selection
             ? [RowPicker.Pick<T>(data, [.. Rows.Select(row => (long)row.Index)], run)]
             : data.Read<T>(data.BlockRows, run).Select(block => block with { Values = picker.Pick(block.Values, buffer) });
         T[] factors = [.. picks.Select(pick => T.CreateTruncating(Math.Sqrt(pick.Weight)))];
-        return scaled ? blocks.Select(block => Scale(block, factors, rows)) : blocks;
+        return weighted ? blocks.Select(block => Scale(block, factors, rows)) : blocks;
     }
 
     private static RowBlock<T> Scale<T>(RowBlock<T> block, T[] factors, bool byRow)
