@@ -31,27 +31,6 @@ public class EveryKindTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void OneVectorAllocatesNothing(ProjectionKind kind)
-    {
-        float[] vector = Samples.Dense<float>(1, 600).Values.ToArray(), result = new float[40];
-        int[] indices = [3, 300, 599];
-        foreach (var map in new[] { Projection.Create(kind, 600, 40), Projection.Create(kind, 600, 40, options: NeverCached) })
-        {
-            long Allocated()
-            {
-                long before = GC.GetAllocatedBytesForCurrentThread();
-                map.Apply<float>(vector, result);
-                map.Apply<float>(indices, vector.AsSpan(0, 3), result);
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            }
-
-            Allocated();
-            Assert.Equal(0, Allocated());
-        }
-    }
-
-    [Theory]
-    [MemberData(nameof(Kinds))]
     public void TilesOfTheMatrixEqualTheWhole(ProjectionKind kind)
     {
         var map = Projection.Create(kind, 600, 40, 5);

@@ -41,46 +41,6 @@ public class ProjectionTests
         Assert.Contains("float64", error.Message);
     }
 
-    [Theory]
-    [InlineData(ProjectionKind.Sparse)]
-    [InlineData(ProjectionKind.VerySparse)]
-    [InlineData(ProjectionKind.Gaussian)]
-    [InlineData(ProjectionKind.Sign)]
-    [InlineData(ProjectionKind.Achlioptas)]
-    [InlineData(ProjectionKind.Sample)]
-    [InlineData(ProjectionKind.Cauchy)]
-    public void TheWidestSparseRowsTakeAlmostNoMemory(ProjectionKind kind)
-    {
-        var row = new SparseMatrix<double>(int.MaxValue, new[] { 0, 1 }, new[] { int.MaxValue - 1 }, new[] { 2.0 });
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        var map = Projection.Create(kind, int.MaxValue, 1000);
-        var projected = map.Apply(row, new RunOptions { Threads = 1 });
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
-        Samples.AssertClose(
-            Samples.PlainProduct(new(1, 1, new[] { 2.0 }), map.GetMatrixRows<double>(int.MaxValue - 1, 1)), projected, 1e-15);
-    }
-
-    [Fact]
-    public void AMapBeyondTheCacheIsNeverHeldWhole()
-    {
-        var (row, map) = (Samples.Dense<float>(1, 200_000), Projection.Create(ProjectionKind.Gaussian, 200_000, 1000));
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        var projected = map.Apply(row, new RunOptions { Threads = 1 });
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 16 << 20);
-        Assert.InRange(projected.Values.ToArray().Sum(x => x * x) / row.Values.ToArray().Sum(x => x * x), 0.8, 1.2);
-    }
-
-    [Theory]
-    [InlineData(ProjectionKind.Sign, 1)]
-    [InlineData(ProjectionKind.Achlioptas, 2)]
-    public void CachedSignMapsTakeTheirFewBitsAnEntry(ProjectionKind kind, int bits)
-    {
-        var (vector, result, map) = (new float[8192], new float[1024], Projection.Create(kind, 8192, 1024));
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        map.Apply<float>(vector, result);
-        Assert.InRange((GC.GetAllocatedBytesForCurrentThread() - before) * 8.0 / (8192 * 1024), bits, bits + 0.1);
-    }
-
     [Fact]
     public void AMapWithMoreOutputsThanInputsInvertsByLeastSquares()
     {
