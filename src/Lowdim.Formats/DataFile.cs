@@ -137,6 +137,9 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     /// <summary>Closes the files.</summary>
     public void Dispose() => _files.Dispose();
 
+    /// <summary>Where a 0-based row of the block last read stands, as "data.csv, line 7".</summary>
+    internal string PlaceOfRow(long row) => _files.PlaceOfRow(row);
+
     string IDescribedSource.PlaceOf(long row, int column) => _files.PlaceOf(row, column);
 
     IEnumerable<GenotypeBlock>? IDescribedSource.ReadPacked(RunOptions run) => (_reader as GenotypeReader)?.ReadBlocks(run);

@@ -53,7 +53,7 @@ internal sealed class InfoCommand : Subcommand
             : $"{summary.MissingValues} in {Places.Count(summary.RowsWithMissingValues, "row")}\n"
                 + $"the first at {summary.FirstMissing}"),
         ("infinite", summary.InfiniteValues == 0 ? null : $"{summary.InfiniteValues}"),
-        ("columns", file.ColumnNames is not { } names ? null : Results.Some(names, NamesShown)),
+        ("columns", file.ColumnNames is not { } names ? null : Places.Some(names, NamesShown)),
         ("id", file.IdName),
         ("label", file.LabelName),
         ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Guesses)));

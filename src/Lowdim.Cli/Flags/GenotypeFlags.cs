@@ -41,7 +41,7 @@ internal sealed class GenotypeFlags
         {
             invocation.Warn(
                 $"{file.Name}: {Places.Count(dropped.Count, "sample")} with too many missing calls, left out: "
-                + $"{Results.Some(dropped, SamplesNamed)}.");
+                + $"{Places.Some(dropped, SamplesNamed)}.");
         }
 
         return (Preparation.Fit(genotypes, options with { MaxSnpMissing = snps ?? 1 }, run), genotypes);

@@ -48,8 +48,4 @@ internal static class Results
     }
 
     public static string NameOf(string output) => output == "-" ? "standard output" : output;
-
-    /// <summary>"a, b, ...".</summary>
-    public static string Some(IReadOnlyList<string> names, int most) =>
-        string.Join(", ", names.Take(most)) + (names.Count > most ? ", ..." : "");
 }

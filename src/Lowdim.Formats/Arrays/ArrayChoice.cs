@@ -20,8 +20,7 @@ internal static class ArrayChoice
         Func<int, string>? describe = null)
     {
         int[] all = [.. Enumerable.Range(0, names.Length)];
-        string Choices() => string.Join(", ", all.Take(MostShown).Select(describe ?? (i => Excerpt.Of(names[i]))))
-            + (all.Length > MostShown ? ", ..." : "");
+        string Choices() => Places.Some(all, MostShown, describe ?? (i => Excerpt.Of(names[i])));
 
         if (names.Length == 0)
         {
@@ -49,10 +48,9 @@ internal static class ArrayChoice
         int chosen = Pick(input, options, names, i => shapes[i].Length > 1, Describe);
         if (options.ArrayName is null && names.Length > 1)
         {
-            var others = Enumerable.Range(0, names.Length).Where(i => i != chosen).Take(MostShown).Select(Describe);
+            int[] others = [.. Enumerable.Range(0, names.Length).Where(i => i != chosen)];
             input.Notes.LeaveOut(
-                $"{string.Join(", ", others)}{(names.Length > MostShown + 1 ? ", ..." : "")}, "
-                + $"as the array {Excerpt.Of(names[chosen])} is read (--array overrides)");
+                $"{Places.Some(others, MostShown, Describe)}, as the array {Excerpt.Of(names[chosen])} is read (--array overrides)");
         }
 
         return chosen;

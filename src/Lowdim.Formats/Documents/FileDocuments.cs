@@ -40,7 +40,8 @@ internal sealed class FileDocuments : DocumentSource
 
         if (others.Count > 0)
         {
-            notes.Warn($"left out {Places.Count(others.Count, "file")} that cannot be read as plain text: {Some(others)}");
+            string some = Places.Some(others, NamesShown);
+            notes.Warn($"left out {Places.Count(others.Count, "file")} that cannot be read as plain text: {some}");
         }
     }
 
@@ -95,12 +96,9 @@ internal sealed class FileDocuments : DocumentSource
         // One warning for all the files that share it, as a folder may hold thousands.
         foreach (var names in warnings.GroupBy(warning => warning.Text, warning => warning.Name))
         {
-            (_isOneFile ? _notes : _notes.About(Some([.. names]))).Warn(names.Key);
+            (_isOneFile ? _notes : _notes.About(Places.Some(names.ToList(), NamesShown))).Warn(names.Key);
         }
     }
-
-    private static string Some(List<string> names) =>
-        string.Join(", ", names.Take(NamesShown)) + (names.Count > NamesShown ? $" and {names.Count - NamesShown} more" : "");
 
     // Besides an empty file, that is a broken link, or a named pipe, whose opening could wait for ever.
     private static bool HasNoLength(string path) =>

@@ -78,9 +78,8 @@ internal sealed class TableDocuments : RecordDocuments
         int[] unread = [.. Enumerable.Range(0, _width).Where(column => !Reads(column) && names?[column] != "")];
         if (unread.Length > 0)
         {
-            string more = unread.Length > ColumnsNamed ? $" and {unread.Length - ColumnsNamed} more" : "";
-            string some = string.Join(", ", unread.Take(ColumnsNamed).Select(column => ColumnSelection.Describe(column, names?[column])));
-            Input.Notes.Guess($"--text reads only the documents, their id and their label, and so leaves out {some}{more}");
+            string some = Places.Some(unread, ColumnsNamed, column => ColumnSelection.Describe(column, names?[column]));
+            Input.Notes.Guess($"--text reads only the documents, their id and their label, and so leaves out {some}");
         }
     }
 

@@ -6,6 +6,8 @@ namespace Lowdim.Formats;
 /// <summary>Finds the column that a user means: by its exact name, else by position, else by its name in another letter case.</summary>
 internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<string>? names)
 {
+    private const int NamesShown = 8;
+
     public int Count => count;
 
     public bool HasNames => names is not null;
@@ -20,9 +22,7 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
             return found;
         }
 
-        string choices = names is null
-            ? "The columns have no names"
-            : $"The names are {string.Join(", ", names.Take(8).Select(Excerpt.Of))}{(names.Count > 8 ? ", ..." : "")}";
+        string choices = names is null ? "The columns have no names" : $"The names are {Places.Some(names, NamesShown, Excerpt.Of)}";
         throw input.Error($"{flag} {column}: there is no such column. {choices}; a number from 1 to {count}, first or last also works.");
     }
 

@@ -46,8 +46,9 @@ internal sealed class FileSet : IDisposable
         return files.Open(() => files.Inputs.Add(new(stream, name, files.Notes)), options);
     }
 
-    public string PlaceOf(long row, int column) =>
-        (_joined is null ? $"{Inputs.FirstOrDefault()?.Name ?? Name}, " : "") + Reader.PlaceOf(row, column);
+    public string PlaceOfRow(long row) => InFile(Reader.PlaceOfRow(row));
+
+    public string PlaceOf(long row, int column) => InFile(Reader.PlaceOf(row, column));
 
     /// <summary>Narrows <see cref="Reader"/> to a shard, and returns whether it gets there without reading other rows.</summary>
     public bool SelectShard(Shard shard, RunOptions run)
@@ -199,4 +200,7 @@ internal sealed class FileSet : IDisposable
             }
         }
     }
+
+    // A reader of several files names the file itself.
+    private string InFile(string place) => _joined is null ? $"{Inputs.FirstOrDefault()?.Name ?? Name}, {place}" : place;
 }

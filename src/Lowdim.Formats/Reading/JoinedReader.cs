@@ -45,6 +45,9 @@ internal sealed class JoinedReader : FormatReader
     public override long CountRows(RunOptions run) =>
         _parts.Select((part, index) => part.Reader.CountRows(ShareOf(run, index))).Sum();
 
+    public override string PlaceOfRow(long row) =>
+        $"{_current.Part.Input.Name}, {_current.Part.Reader.PlaceOfRow(row - _current.FirstRow)}";
+
     public override string PlaceOf(long row, int column)
     {
         var (part, firstRow) = _current;

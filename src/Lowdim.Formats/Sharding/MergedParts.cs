@@ -139,10 +139,9 @@ public sealed class MergedParts : RowSource
 
         if (sorted.Length < shards)
         {
-            var missing = Enumerable.Range(0, shards).Except(sorted.Select(part => part.Manifest.Shard)).Take(ShardsNamed);
-            throw new LowdimException(
-                $"Parts are missing for shard {string.Join(", ", missing.Select(shard => $"{shard}/{shards}"))}"
-                + $"{(shards - sorted.Length > ShardsNamed ? " and more" : "")}. Run those, or name their files.");
+            var missing = Enumerable.Range(0, shards).Except(sorted.Select(part => part.Manifest.Shard));
+            string some = Places.Some(missing.Select(shard => $"{shard}/{shards}"), shards - sorted.Length, ShardsNamed);
+            throw new LowdimException($"Parts are missing for shard {some}. Run those, or name their files.");
         }
     }
 }

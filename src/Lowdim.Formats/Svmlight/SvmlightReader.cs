@@ -13,7 +13,7 @@ internal sealed class SvmlightReader : FormatReader
     private readonly ReadOptions _options;
     private readonly int _base;
     private readonly MergeWatch _merges;
-    private readonly RowLines _rowLines = new();
+    private BlockLines _lastBlock = new(0);
 
     public SvmlightReader(InputFile input, ReadOptions options)
     {
@@ -53,18 +53,19 @@ internal sealed class SvmlightReader : FormatReader
     {
         using var lines = new LineReader(TextInput.Open(_input, _options, run), _input);
         var rows = new SparseRows<T>(Columns, blockRows);
-        long count = 0;
-        for (bool more = true; more;)
+        var places = new BlockLines(0);
+        for (bool more = true; more; places = places.Next())
         {
             List<string> labels = [];
             while (!rows.IsFull && (more = ReadRow(lines, rows, out string label)))
             {
-                _rowLines.Add(count++, lines.LineNumber, startsBlock: labels.Count == 0);
+                places.Add(lines.LineNumber);
                 labels.Add(label);
             }
 
             if (rows.Rows > 0)
             {
+                _lastBlock = places;
                 yield return new(rows.Take()) { Labels = LabelName is null ? null : labels };
             }
         }
@@ -77,7 +78,7 @@ internal sealed class SvmlightReader : FormatReader
         return found;
     }
 
-    public override string PlaceOfRow(long row) => _rowLines.PlaceOf(row);
+    public override string PlaceOfRow(long row) => _lastBlock.PlaceOf(row) ?? base.PlaceOfRow(row);
 
     public override string PlaceOfColumn(int column) => $"index {(long)column + _base}";
 

@@ -50,9 +50,8 @@ internal sealed class SvmlightWriter<T>(Stream stream, string path, int columns)
         _text.Flush();
         if (_classes.Count > 0)
         {
-            var shown = _classes.Take(MostClassesShown).Select(pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
-            Warnings.Add("svmlight labels are numbers, so the labels are numbered as they first appear: "
-                + $"{string.Join(", ", shown)}{(_classes.Count > MostClassesShown ? ", ..." : "")}; csv keeps the text");
+            string shown = Places.Some(_classes, MostClassesShown, pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
+            Warnings.Add($"svmlight labels are numbers, so the labels are numbered as they first appear: {shown}; csv keeps the text");
         }
     }
 

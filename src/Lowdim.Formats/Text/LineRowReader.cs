@@ -5,7 +5,7 @@ namespace Lowdim.Formats;
 /// <summary>Reads a text format that has one dense row on each line that is not blank.</summary>
 internal abstract class LineRowReader(InputFile input, ReadOptions options) : FormatReader
 {
-    private readonly RowLines _rowLines = new();
+    private BlockLines _lastBlock = new(0);
 
     protected InputFile Input => input;
 
@@ -19,7 +19,8 @@ internal abstract class LineRowReader(InputFile input, ReadOptions options) : Fo
         using var lines = OpenRows(run);
         var buffer = new BlockBuffer<T>();
         long count = 0;
-        for (bool more = true; more;)
+        var places = new BlockLines(0);
+        for (bool more = true; more; places = places.Next())
         {
             var block = buffer.Dense(Math.Min(blockRows, RowSource.BlockRowsFor(Columns)), Columns);
             List<string> ids = [];
@@ -32,13 +33,15 @@ internal abstract class LineRowReader(InputFile input, ReadOptions options) : Fo
                 }
 
                 var (id, label) = ReadRow(lines, line, block.Row(ids.Count));
-                _rowLines.Add(count++, lines.LineNumber, startsBlock: ids.Count == 0);
+                count++;
+                places.Add(lines.LineNumber);
                 ids.Add(id ?? "");
                 labels.Add(label ?? "");
             }
 
             if (ids.Count > 0)
             {
+                _lastBlock = places;
                 yield return new(block.Slice(0, ids.Count))
                 {
                     Ids = IdName is null ? null : ids,
@@ -68,7 +71,7 @@ internal abstract class LineRowReader(InputFile input, ReadOptions options) : Fo
 
     public sealed override bool TrySeek(Shard shard) => HeaderLines == 0 && Rows is null && LineWindow.TrySeek(input, options, shard);
 
-    public sealed override string PlaceOfRow(long row) => _rowLines.PlaceOf(row);
+    public sealed override string PlaceOfRow(long row) => _lastBlock.PlaceOf(row) ?? base.PlaceOfRow(row);
 
     protected static bool TryReadFilled(LineReader lines, out ReadOnlySpan<byte> line)
     {

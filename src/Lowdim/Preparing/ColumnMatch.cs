@@ -46,6 +46,5 @@ internal static class ColumnMatch
             ? StringComparer.Ordinal
             : StringComparer.OrdinalIgnoreCase;
 
-    private static string Some(string[] names) =>
-        string.Join(", ", names.Take(NamesShown).Select(name => $"'{name}'")) + (names.Length > NamesShown ? ", ..." : "");
+    private static string Some(string[] names) => Places.Some(names, NamesShown, name => $"'{name}'");
 }

@@ -116,9 +116,8 @@ public sealed partial class Preparation
     {
         if (columns.Length > 0)
         {
-            var names = columns.Take(ColumnsNamed).Select(c => InputNames?[c] ?? $"{(Layout?.FileColumnOf(c) ?? c) + 1}");
-            string more = columns.Length > ColumnsNamed ? $" and {columns.Length - ColumnsNamed} more" : "";
-            Warnings = [.. Warnings, $"{Places.Count(columns.Length, thing)} {fate}: {string.Join(", ", names)}{more}"];
+            string names = Places.Some(columns, ColumnsNamed, c => InputNames?[c] ?? $"{(Layout?.FileColumnOf(c) ?? c) + 1}");
+            Warnings = [.. Warnings, $"{Places.Count(columns.Length, thing)} {fate}: {names}"];
         }
     }
 }

@@ -67,6 +67,14 @@ public sealed class LabelTests : IDisposable
     }
 
     [Fact]
+    public void AFileMayBeNamedLikeAPlace()
+    {
+        string table = _folder.Write("plot 2, row 3, north.csv", "x,y,kind\n1,2,a\n2,2,b\n1,3,\n");
+        Cli.Run("train", "knn", table, "--label", "kind", "--save-model", _folder["m.lowdim"])
+            .Fails("plot 2, row 3, north.csv, line 4, column 3 (kind): the row has no label");
+    }
+
+    [Fact]
     public void APipeOrASequenceIsCountedInstead()
     {
         byte[] rows = Encoding.UTF8.GetBytes("id,x,y,kind\na,1,2,p\na,2,2,p\nb,1,3,\nb,0,3,\n");

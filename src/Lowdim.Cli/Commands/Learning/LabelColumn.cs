@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Lowdim.Formats;
 
 namespace Lowdim.Cli;
 
 /// <summary>Says where the labels of an input stand, when something is wrong with them. Training sees only their values.</summary>
-internal sealed partial class LabelColumn(Invocation invocation, PreparedInput input)
+internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
 {
     private const int FewestToJudge = 5;
     private const double NearlyAll = 0.9;
@@ -40,10 +39,6 @@ internal sealed partial class LabelColumn(Invocation invocation, PreparedInput i
         }
     }
 
-    // A cell's place starts with its file and row.
-    [GeneratedRegex(@"^.*?, (line|row|document) \d+(?=, )")]
-    private static partial Regex RowOfCell();
-
     // A reader knows the lines of its last block only, so the file is read again up to that row.
     private string? FindRow(string label)
     {
@@ -55,7 +50,7 @@ internal sealed partial class LabelColumn(Invocation invocation, PreparedInput i
             {
                 if (block.Labels?[row] == label && !(dropsRows && IsIncomplete(block.Values.Stored(row))))
                 {
-                    return RowOfCell().Match(Places.Of(File, first + row, 0)) is { Success: true } match ? match.Value : null;
+                    return File.PlaceOfRow(first + row);
                 }
             }
 

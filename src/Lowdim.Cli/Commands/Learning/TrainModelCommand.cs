@@ -40,7 +40,7 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
         }
 
         var (lines, json) = Describe(invocation, model);
-        string? classes = model.Classes is not { } names ? null : $"{names.Count}: {Results.Some(names, ClassesShown)}";
+        string? classes = model.Classes is not { } names ? null : $"{names.Count}: {Places.Some(names, ClassesShown)}";
         invocation.Summarize(Results.Table([("saved", invocation.Get(_model)), .. lines, ("classes", classes)]), () => json.With(
             ("type", Name),
             ("columns", model.Inputs),
