@@ -61,8 +61,10 @@ internal sealed class CheckCommand : Subcommand
         var distortion = useDouble
             ? Check<double>(invocation, subject, reduced, report)
             : Check<float>(invocation, subject, reduced, report);
+        RowWarnings.OfAnotherOrder(invocation, original, reduced);
         original.ReportReading();
         reduced.ReportReading();
+        RowWarnings.OfShiftedNumbers(invocation, original);
         OutputFlags.RequireUninterrupted(invocation);
         report?.Commit();
         if (!distortion.Exhaustive && options.Pairs is null)

@@ -71,6 +71,11 @@ internal sealed class SelectCommand : Subcommand
         Action<Invocation, Selection, PreparedInput, SideFiles, bool> write = input.UseDouble ? Write<double> : Write<float>;
         write(invocation, selection, input, files, path is not null);
         input.ReportReading();
+        if (selection.Rows.Count > 0)
+        {
+            RowWarnings.OfShiftedNumbers(invocation, input);
+        }
+
         selection.Warnings.ToList().ForEach(invocation.Warn);
         invocation.Tell(path, wording.Text(), () => wording.Json(path));
         return ExitCode.Done;

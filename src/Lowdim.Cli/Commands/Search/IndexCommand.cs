@@ -48,6 +48,7 @@ internal sealed class IndexCommand : Subcommand
 
         OutputFlags.RequireUninterrupted(invocation);
         file.Commit(durable: true);
+        RowWarnings.OfRepeatedIds(invocation, index, before);
         IndexWording.Summarize(invocation, index, before, path);
         return ExitCode.Done;
     }

@@ -43,11 +43,7 @@ internal static class IndexWording
     public static void ReportReading(Invocation invocation, PreparedInput input)
     {
         input.ReportReading();
-        if (input.Preparation.Missing == MissingPolicy.DropRows && input.Source.RowsWithMissingValues > 0)
-        {
-            invocation.Warn(
-                $"{input.File.Name}: row numbers in the results count only the rows that were kept. --id gives names that hold.");
-        }
+        RowWarnings.OfShiftedNumbers(invocation, input);
     }
 
     /// <summary>A user's text on one line, without the control codes that a terminal would obey.</summary>
