@@ -22,7 +22,7 @@ internal static class Folder
             }
 
             string? reason = Directory.Exists(path) ? "a folder"
-                : IsDescription(name) ? "a description"
+                : IsDescription(name) ? "a description (--format files reads each file as a document)"
                 : new FileInfo(path) is { LinkTarget: null, Length: 0 } ? "empty"
                 : null;
             if (reason is null)
@@ -41,7 +41,8 @@ internal static class Folder
             [_] => files,
             [var one, var other, ..] => throw new LowdimException(
                 $"{folder}: it holds files of several kinds, such as {Path.GetFileName(one)} and {Path.GetFileName(other)}. "
-                + $"Name those to read, as in {Path.Combine(folder, "*" + Path.GetExtension(one))}."),
+                + $"Name those to read, as in {Path.Combine(folder, "*" + Path.GetExtension(one))}, "
+                + "or give --format files to read each as a document."),
         };
     }
 

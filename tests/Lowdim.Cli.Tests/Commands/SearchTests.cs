@@ -7,6 +7,18 @@ public sealed class SearchTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public void NotesBesideATableAreToldTheWayToBeIndexed()
+    {
+        Directory.CreateDirectory(_folder["notes"]);
+        _folder.Write("notes/a.md", "Heat flows through walls.");
+        _folder.Write("notes/t.csv", "1,2\n4,3\n");
+        Assert.Contains("--format files", _folder.Run("index @notes -o @i.lowdim").Succeeds().Error);
+        _folder.Write("notes/b.txt", "Wings lift the plane.");
+        _folder.Run("index @notes -o @i.lowdim").Fails("several kinds", "--format files");
+        Assert.Equal(3, _folder.Run("index @notes -o @i.lowdim --format files --json").Succeeds().Json.GetProperty("rows").GetInt32());
+    }
+
+    [Fact]
     public void ANpyOutputHoldsTheRowNumbersThatNumPyFinds()
     {
         _folder.Save("rows.npy", Samples.Dense<float>(600, 12));
