@@ -70,17 +70,18 @@ internal static class ShardWork
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         input.SelectShard(shard, run.Silent);
-        var result = new ModelWriter("sums");
+        var (result, labels) = (new ModelWriter("sums"), new TrainingLabels(MissingLabels.Of(rows)));
+        var kept = LabelledRows.AreMeantBy(job.Details) ? labels.Select(rows) : rows;
         switch (job.Pass)
         {
-            case WorkerPass.Count: RemoteRows.WriteCount(rows, result, run); break;
-            case WorkerPass.Pick: RemoteRows.WritePicked<T>(rows, shard.Index, job.Details, result, run); break;
+            case WorkerPass.Count: RemoteRows.WriteCount(kept, result, run); break;
+            case WorkerPass.Pick: RemoteRows.WritePicked<T>(kept, shard.Index, job.Details, result, run); break;
             case WorkerPass.Moments: ColumnMoments.Sum(rows, run).Write(result); break;
             case WorkerPass.Frequencies: InverseFrequencies.Of(rows, run).Write(result); break;
             case WorkerPass.Products: RemoteRows.Write(CrossProducts.Of<T>(rows, run), result); break;
-            case WorkerPass.Labels: LabelScan.Of<T>(rows, run).Write(result); break;
+            case WorkerPass.Labels: LabelScan.WriteShard<T>(kept, labels, result, run); break;
             default:
-                RemoteRows.Write(NormalEquations.Sum<T>(job.Transform!.Apply(rows), new(ClassList.Read(job.Details)), run), result);
+                RemoteRows.Write(NormalEquations.Sum<T>(job.Transform!.Apply(kept), new(ClassList.Read(job.Details)), run), result);
                 break;
         }
 

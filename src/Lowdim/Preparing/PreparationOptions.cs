@@ -6,7 +6,7 @@ public sealed record PreparationOptions
     /// <summary>What to do with missing values. The default is an error, or the mean for genotype files.</summary>
     public MissingPolicy? Missing { get; init; }
 
-    /// <summary>Numbers that mark a missing value, besides NaN.</summary>
+    /// <summary>Numbers that mark a missing value, besides NaN. In training and scoring they also mark a missing label.</summary>
     public IReadOnlyList<double> MissingValues { get; init; } = [];
 
     /// <summary>Steps that follow the treatment of missing values, in this order. Each may appear once.</summary>
@@ -31,7 +31,7 @@ public enum MissingPolicy
     /// <summary>It becomes zero.</summary>
     Zero,
 
-    /// <summary>Its row is left out.</summary>
+    /// <summary>Its row is left out. Training also leaves out the rows without a label.</summary>
     DropRows,
 
     /// <summary>A column with a missing value in the fitted data is left out. In any other column it is an error.</summary>

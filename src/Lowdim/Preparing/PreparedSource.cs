@@ -53,6 +53,8 @@ public sealed class PreparedSource : RowSource
     /// <summary>Whether all rows are packed genotypes in memory, which <see cref="ReadPacked"/> gives in one piece.</summary>
     internal bool IsPackedInMemory => _source is GenotypeRows && _preparation.KeepsCodes;
 
+    internal RowSource Source => _source;
+
     internal Preparation Preparation => _preparation;
 
     /// <summary>The way to have passes made on workers, if the file has some.</summary>

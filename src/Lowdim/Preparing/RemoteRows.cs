@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lowdim;
 
 /// <summary>Both ends of counting, picking and multiplying rows on workers: what a shard writes, and how the shards are joined.</summary>
-internal sealed class RemoteRows(IRowWorkers workers, Preparation preparation, PreparedSource source)
+internal sealed class RemoteRows(IRowWorkers workers, Preparation preparation, PreparedSource source, Action<ModelWriter>? note = null)
 {
     private const string Section = "rows";
 
@@ -50,7 +50,10 @@ internal sealed class RemoteRows(IRowWorkers workers, Preparation preparation, P
     }
 
     public IEnumerable<ModelReader> Sum<T>(WorkerPass pass, RunOptions? run, Action<ModelWriter>? describe = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => workers.Sum<T>(pass, preparation, describe, run ?? RunOptions.Default);
+        where T : unmanaged, IFloatingPointIeee754<T> => workers.Sum<T>(pass, preparation, note + describe, run ?? RunOptions.Default);
+
+    /// <summary>The same with a note in each job, which tells the workers to keep only some of the rows.</summary>
+    public RemoteRows With(Action<ModelWriter> selection) => new(workers, preparation, source, selection);
 
     public long Count(RunOptions? run) => CountsOfShards(run).Sum();
 

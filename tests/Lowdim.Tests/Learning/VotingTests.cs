@@ -64,8 +64,9 @@ public class VotingTests
             var rows = Samples.Of<double>(101, 3, (row, column) => row == 100 && column == wildColumn ? 1e9
                 : noise[row, column] + (column == 0 ? 20 * (row % 2) : 0));
             var all = rows.Labelled(row => row % 2).ReadAll<double>();
+            var classes = new TrainingLabels(MissingLabels.Unmarked).ClassesOf(all.Labels);
             var fold = new Fold<double>(
-                all, heldOut, ClassList.Of(all.Labels), new() { Preparation = new() { Scale = scale } }, RunOptions.Default);
+                all, heldOut, classes, new() { Preparation = new() { Scale = scale } }, RunOptions.Default);
             var scores = scale is [] ? fold.Score(ReductionMethod.Pca, 1) : fold.Score(ReductionMethod.None, 3);
             Assert.All(scores, score => Assert.InRange(score.Accuracy, 20.0 / 21, 1));
         }

@@ -65,14 +65,9 @@ internal sealed class PredictCommand : Subcommand
 
     private static void Tell(Invocation invocation, PredictionScore score, string thing, string? path)
     {
-        if (score.UnknownLabels > 0)
+        foreach (string warning in score.Warnings(thing))
         {
-            invocation.Warn($"{Places.Count(score.UnknownLabels, thing)} with a label that the model has never seen count as wrong.");
-        }
-
-        if (score.Labeled > 0 && score.Labeled < score.Count)
-        {
-            invocation.Warn($"The score leaves out {Places.Count(score.Count - score.Labeled, thing)} without a usable label.");
+            invocation.Warn(warning);
         }
 
         string text = Results.Table(

@@ -26,6 +26,9 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
 
     private static readonly int[] UsualDimensions = [2, 5, 10, 25, 50, 100, 200, 500];
 
+    /// <summary>What the user should know of the labels.</summary>
+    internal string[] Warnings { get; private init; } = [];
+
     /// <summary>Loads labelled rows and compares. Nothing is fitted on a row that it is scored on.</summary>
     /// <typeparam name="T">The precision in which rows are held and reduced.</typeparam>
     /// <exception cref="LowdimException">A setting does not suit the data, a value is not finite, or a row lacks its label.</exception>
@@ -34,8 +37,9 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     {
         ArgumentNullException.ThrowIfNull(rows);
         (options, run) = (options ?? new(), run ?? RunOptions.Default);
-        var all = rows.ReadAll<T>(run.Silent);
-        var classes = ClassList.Of(all.Labels);
+        var labels = new TrainingLabels(MissingLabels.Of(rows, options.Preparation.MissingValues));
+        var all = labels.Select(rows).ReadAll<T>(run.Silent);
+        var classes = all.Values.Rows > 0 ? labels.ClassesOf(all.Labels) : throw labels.NothingLeft();
         var settings = SettingsFor(all.Values.Rows, rows.Columns, options);
         int[][] folds = Deal(classes.IndexOfEach(all.Labels!), options);
         var scores = new List<FoldScore>();
@@ -50,7 +54,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
         }
 
         var points = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier)).Select(group => Summarize([.. group]));
-        return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max());
+        return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max()) { Warnings = labels.Warnings };
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>

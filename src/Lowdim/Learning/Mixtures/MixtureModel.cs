@@ -60,9 +60,10 @@ public sealed class MixtureModel : Predictor
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         run ??= RunOptions.Default;
-        rows = rows.Repeatable<T>(run.Silent);
-        var (transform, reduced) = options.Reduce<T>(rows, options.Check(rows.Columns), run.Part(0, 0.1));
-        var classes = reduced.Labels is null || options.IgnoreLabels ? null : ClassList.Of(reduced.Labels);
+        var labels = new TrainingLabels(MissingLabels.Of(rows));
+        rows = (options.IgnoreLabels ? rows : labels.Select(rows)).Repeatable<T>(run.Silent);
+        var (transform, reduced) = options.Reduce<T>(rows, labels, options.Check(rows.Columns), run.Part(0, 0.1));
+        var classes = reduced.Labels is null || options.IgnoreLabels ? null : labels.ClassesOf(reduced.Labels);
         var points = reduced.Values.ToDense().In<T, double>();
         int[][] members = RowGroups.Members(classes?.IndexOfEach(reduced.Labels!) ?? new int[points.Rows], classes?.Count ?? 1);
         var floor = VarianceFloor.For(points, options.VarianceFloor, FloorShare);
@@ -83,7 +84,7 @@ public sealed class MixtureModel : Predictor
             History = history,
             ProjectedShape = shape,
             OriginalShape = transform is Unchanged ? shape : lifted is null ? null : MixtureShape.Of(lifted, tied, run.Silent),
-            Warnings = [.. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
+            Warnings = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
         };
     }
 

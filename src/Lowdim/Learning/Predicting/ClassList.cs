@@ -37,33 +37,23 @@ internal sealed class ClassList
     /// <summary>The names of a value for each class.</summary>
     public IEnumerable<string> NamesAfter(string prefix) => Names.Select(name => prefix + name);
 
-    /// <param name="labels">The label of each row or sequence.</param>
-    /// <param name="thing">What a label belongs to, for messages.</param>
-    public static ClassList Of(IEnumerable<string>? labels, string thing = LabelTally.Row)
-    {
-        var tally = new LabelTally(thing);
-        foreach (string label in labels ?? throw LabelTally.NoLabels())
-        {
-            tally.Add(label);
-        }
-
-        return Of(tally);
-    }
-
-    public static ClassList Of(LabelTally tally)
+    /// <param name="tally">The labels, of which there is at least one.</param>
+    /// <param name="omission">What was left out before counting, which may be why only one class remains.</param>
+    public static ClassList Of(LabelTally tally, string? omission = null)
     {
         var classes = tally.Counts.GroupBy(pair => KeyOf(pair.Key))
             .OrderBy(group => NumberOf(group.Key) ?? decimal.MaxValue).ThenBy(group => group.Key, StringComparer.Ordinal).ToArray();
         var fault =
             tally.Counts.Count > MostClasses
                 ? LabelFault.Error($"The labels take over {MostClasses} values, too many for classes. Is --label right?")
-            : classes is [] ? new LowdimException("There are no rows to learn from.")
             : classes is [var only]
-                ? LabelFault.Error($"Every label is '{only.Key}', and a classifier needs two classes or more. Is --label right?")
+                ? LabelFault.Error(
+                    $"Every label is '{only.Key}', and a classifier needs two classes or more. {omission ?? "Is --label right?"}")
             : classes is [.., var before, var last] && NumberOf(before.Key) is not null
                 && MissingWords.Contains(last.Key, StringComparer.OrdinalIgnoreCase)
                 ? LabelFault.Error(
-                    $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or remove them.",
+                    $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or give "
+                    + $"--missing-value {last.Key} --missing drop-rows.",
                     last.First().Key)
             : null;
         string[] names = Array.ConvertAll(classes, group => group.First().Key);
@@ -71,8 +61,6 @@ internal sealed class ClassList
             ? new(names, Array.ConvertAll(classes, group => (double)group.Sum(pair => pair.Value) / tally.Total))
             : throw fault;
     }
-
-    public static bool IsMissing(string label) => label.AsSpan().Trim() is "" or "?";
 
     public static bool AreSame(string first, string second) => first == second || KeyOf(first) == KeyOf(second);
 

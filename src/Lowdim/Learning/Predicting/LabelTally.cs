@@ -12,15 +12,18 @@ internal sealed class LabelTally(string thing = LabelTally.Row)
 
     public static LowdimException NoLabels() => LabelFault.Error("The rows have no labels. Name their column with --label.");
 
+    /// <summary>The error for a missing label that follows those counted so far.</summary>
+    public LowdimException Refusal(string label)
+    {
+        const string Advice = "Give it one, or choose --missing drop-rows.";
+        string cause = MissingLabels.IsBlank(label) ? $"has no label. {Advice}"
+            : $"has no label, as --missing-value names '{label}'. {Advice} {UnlabelledTally.IfReal}";
+        return LabelFault.Error($"{thing} {Total + 1} (counting from 1) {cause}", thing == Row ? label : null, $"The row {cause}");
+    }
+
     public void Add(string label)
     {
         Total++;
-        if (ClassList.IsMissing(label))
-        {
-            const string Cause = "has no label. Give it one, or remove it.";
-            throw LabelFault.Error($"{thing} {Total} (counting from 1) {Cause}", thing == Row ? label : null, $"The row {Cause}");
-        }
-
         Count(label, 1);
     }
 

@@ -13,10 +13,14 @@ internal sealed class NumberLabels
     public List<string> Telling { get; } = [];
 
     /// <summary>The number, or null if the label is none.</summary>
+    public static double? ValueOf(string label) =>
+        double.TryParse(label.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number) ? number : null;
+
+    /// <summary>The same, noting what the label shows of commas.</summary>
     public double? Parse(string label)
     {
-        string plain = label.Replace(',', '.').Replace('−', '-');
-        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) || !double.IsFinite(number))
+        if (ValueOf(label) is not double number)
         {
             return null;
         }

@@ -6,6 +6,8 @@ public sealed class PredictionScore
     private readonly ClassList? _classes;
     private readonly NumberLabels? _numbers;
     private readonly int _likelihoodColumn;
+    private readonly UnlabelledTally _unlabelled = new();
+    private string? _firstText;
     private double _right;
     private double _squaredErrors;
     private double _squaredLabels;
@@ -56,7 +58,7 @@ public sealed class PredictionScore
         return score;
     }
 
-    /// <summary>Counts a block. A label that is empty or <c>?</c>, or in a regression no number, is passed over.</summary>
+    /// <summary>Counts a block. A label that is missing, or in a regression no number, is passed over.</summary>
     public void Add(Predictions block)
     {
         ArgumentNullException.ThrowIfNull(block);
@@ -64,22 +66,64 @@ public sealed class PredictionScore
         for (int row = 0; row < block.Values.Rows; row++)
         {
             _logLikelihood += _likelihoodColumn < 0 ? 0 : block.Values[row, _likelihoodColumn];
-            string label = block.TrueLabels?[row] ?? "";
-            if (_classes is not null && !ClassList.IsMissing(label))
+            if (block.TrueLabels?[row] is not { } label || (_classes is null && _numbers is null))
             {
-                int index = _classes.IndexOf(label);
-                Labeled++;
-                UnknownLabels += index < 0 ? 1 : 0;
-                _right += index >= 0 && _classes.Names[index] == block.Answers![row] ? 1 : 0;
+                continue;
             }
-            else if (_numbers?.Parse(label) is double truth)
+
+            if (block.MissingLabels.Match(label))
             {
-                double error = block.Values[row, 0] - truth;
-                Labeled++;
-                _squaredErrors += error * error;
-                _squaredLabels += truth * truth;
+                _unlabelled.Add(label);
+            }
+            else if (_classes is not null)
+            {
+                AddClass(_classes, label, block.Answers![row]);
+            }
+            else
+            {
+                AddNumber(_numbers!, label, block.Values[row, 0]);
             }
         }
+    }
+
+    /// <summary>What the user should know of the labels.</summary>
+    /// <param name="thing">What a label belongs to.</param>
+    internal IEnumerable<string> Warnings(string thing)
+    {
+        if (UnknownLabels > 0)
+        {
+            yield return $"{Places.Count(UnknownLabels, thing)} with a label that the model has never seen count as wrong.";
+        }
+
+        // A column that is empty throughout only means that the answers are not known yet.
+        if (Labeled < Count && (Labeled > 0 || _firstText is not null || _unlabelled.Marks is not ""))
+        {
+            bool isClass = _unlabelled.HasMark(mark => _classes?.IndexOf(mark) >= 0);
+            yield return $"The score leaves out {Places.Count(Count - Labeled, thing)} without a usable label.{_unlabelled.Marks}"
+                + (isClass ? $" The model has such a class. {UnlabelledTally.IfReal}" : "")
+                + (_firstText is null ? "" : $" '{_firstText}' is no number.");
+        }
+    }
+
+    private void AddClass(ClassList classes, string label, string answer)
+    {
+        int index = classes.IndexOf(label);
+        Labeled++;
+        UnknownLabels += index < 0 ? 1 : 0;
+        _right += index >= 0 && classes.Names[index] == answer ? 1 : 0;
+    }
+
+    private void AddNumber(NumberLabels numbers, string label, double answer)
+    {
+        if (numbers.Parse(label) is not double truth)
+        {
+            _firstText ??= label;
+            return;
+        }
+
+        Labeled++;
+        _squaredErrors += (answer - truth) * (answer - truth);
+        _squaredLabels += truth * truth;
     }
 
     private double? ErrorOver(double divisor)

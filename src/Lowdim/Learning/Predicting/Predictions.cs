@@ -13,6 +13,9 @@ public sealed record Predictions(DenseMatrix<double> Values)
     /// <summary>The true label of each, if the source has labels.</summary>
     public IReadOnlyList<string>? TrueLabels { get; init; }
 
+    /// <summary>Knows which of the <see cref="TrueLabels"/> are missing.</summary>
+    internal MissingLabels MissingLabels { get; init; } = MissingLabels.Unmarked;
+
     /// <summary>Answers with the name whose value is greatest. Further values may follow those of the names.</summary>
     internal static Predictions OfGreatest(DenseMatrix<double> values, IReadOnlyList<string> names) => new(values)
     {

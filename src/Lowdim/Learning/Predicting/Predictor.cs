@@ -47,7 +47,11 @@ public abstract class Predictor
     /// <typeparam name="T">The precision in which rows are read and transformed.</typeparam>
     /// <exception cref="LowdimException">The width is wrong, or a value is NaN or infinite.</exception>
     public IEnumerable<Predictions> Predict<T>(RowSource rows, RunOptions? run = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => PredictReduced<T>(Transform.Apply(rows), run ?? RunOptions.Default);
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var missing = MissingLabels.Of(rows);
+        return PredictReduced<T>(Transform.Apply(rows), run ?? RunOptions.Default).Select(block => block with { MissingLabels = missing });
+    }
 
     /// <summary>Saves it as a model file, which the command can use. A failure leaves the file that was there.</summary>
     public void Save(string path) => ToWriter().Save(path);

@@ -24,12 +24,13 @@ public abstract record ReductionOptions
             : Projection.Create(kind ?? ProjectionKinds.Auto(source.IsSparse), source.Columns, dimensions, seed);
 
     /// <summary>Chooses the transform, and holds all rows that come out of it.</summary>
-    internal (Transform Transform, RowBlock<T> Rows) Reduce<T>(RowSource source, int defaultDimensions, RunOptions run)
+    internal (Transform Transform, RowBlock<T> Rows) Reduce<T>(
+        RowSource source, TrainingLabels labels, int defaultDimensions, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int dimensions = Dimensions ?? defaultDimensions;
         Transform transform = dimensions >= source.Columns ? new Unchanged(source.Columns) : NewProjection(Kind, source, dimensions, Seed);
         var rows = transform.Apply(source).ReadAll<T>(run);
-        return rows.Values.Rows > 0 ? (transform, rows) : throw new LowdimException("There are no rows to learn from.");
+        return rows.Values.Rows > 0 ? (transform, rows) : throw labels.NothingLeft();
     }
 }

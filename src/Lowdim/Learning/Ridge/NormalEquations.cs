@@ -34,7 +34,7 @@ internal sealed class NormalEquations
     /// <summary>Sums in double whatever <typeparamref name="T"/> is, as a small lambda would magnify the rounding of float.</summary>
     public static CrossProducts Sum<T>(RowSource features, Targets targets, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        features is TransformedSource { Source: PreparedSource { Remote: { } remote }, Transform: var transform }
+        features is TransformedSource { Source: var rows, Transform: var transform } && LabelledRows.RemoteOf(rows) is { } remote
             ? remote.SumProducts<T>(WorkerPass.Equations, features.Columns + targets.Count, run, job =>
             {
                 transform.Embed(job);

@@ -66,11 +66,12 @@ public sealed class RidgeModel : Predictor
         };
         FourierFeatures FeaturesFor(double gamma) => FourierFeatures.Create(rows.Columns, options.Features, gamma, fourier);
         var features = FeaturesFor(options.Gamma ?? 1);
-        rows = rows.Repeatable<T>(run.Silent);
-        var (targets, count) = Targets.Scan<T>(rows, options.Task, run.Part(0, 0.1));
+        var labels = new TrainingLabels(MissingLabels.Of(rows));
+        rows = labels.Select(rows).Repeatable<T>(run.Silent);
+        var (targets, count) = Targets.Scan<T>(rows, labels, options.Task, run.Part(0, 0.1));
         if (options is { Gamma: not null, Lambda: double lambda })
         {
-            return Solve<T>(rows, count, targets, features, lambda, heldOut: null, run.Part(0.1, 0.9));
+            return Solve<T>(rows, count, targets, features, lambda, heldOut: null, labels.Warnings, run.Part(0.1, 0.9));
         }
 
         var tuning = new RidgeTuning<T>(rows, count, targets, options.Lambda, options.Seed, run.Part(0.1, 0.6));
@@ -79,7 +80,7 @@ public sealed class RidgeModel : Predictor
                 KernelSample.Draw<T>(tuning.Training, options.Seed, run.Silent).MedianGamma(options.Kernel), FeaturesFor);
         var trial = new RidgeModel(best.Features, targets.Classes, best.Lambda, best.Weights);
         var heldOut = PredictionScore.Measure(trial, trial.Predict<T>(tuning.HeldOut, run.Silent));
-        return Solve<T>(rows, count, targets, best.Features, best.Lambda, heldOut, run.Part(0.7, 0.3));
+        return Solve<T>(rows, count, targets, best.Features, best.Lambda, heldOut, labels.Warnings, run.Part(0.7, 0.3));
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>
@@ -92,7 +93,7 @@ public sealed class RidgeModel : Predictor
     {
         var (source, targets, columns) = (rows.AsSource(), new Targets(classes), new Unchanged(rows.Values.Columns));
         double lambda = new RidgeTuning<T>(source, rows.Values.Rows, targets, lambda: null, seed, run).Try(columns).Lambda;
-        return Solve<T>(source, rows.Values.Rows, targets, columns, lambda, heldOut: null, run);
+        return Solve<T>(source, rows.Values.Rows, targets, columns, lambda, heldOut: null, warnings: [], run);
     }
 
     internal static RidgeModel Read(ModelReader model, Transform transform, ClassList? classes)
@@ -128,11 +129,13 @@ public sealed class RidgeModel : Predictor
     }
 
     private static RidgeModel Solve<T>(
-        RowSource source, long rows, Targets targets, Transform features, double lambda, PredictionScore? heldOut, RunOptions run)
+        RowSource source, long rows, Targets targets, Transform features, double lambda, PredictionScore? heldOut, string[] warnings,
+        RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(features, targets.Classes, lambda, NormalEquations.Of<T>(features.Apply(source), targets, run).Solve(lambda, run))
         {
             TrainingRows = rows,
             HeldOut = heldOut,
+            Warnings = warnings,
         };
 }

@@ -14,21 +14,21 @@ internal sealed class Targets(ClassList? classes)
     public int Count => classes?.Count ?? 1;
 
     /// <summary>Reads all labels to find what they stand for, and counts the rows.</summary>
-    public static (Targets Targets, long Rows) Scan<T>(RowSource source, LearningTask task, RunOptions run)
+    public static (Targets Targets, long Rows) Scan<T>(RowSource source, TrainingLabels labels, LearningTask task, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var scan = LabelScan.Of<T>(source, run);
+        var scan = LabelScan.Of<T>(source, labels, run);
         var (tally, numbers) = (scan.Tally, scan.Numbers);
         double[] values = [.. tally.Counts.Keys.Select(numbers.Parse).OfType<double>().Distinct()];
         bool looksLikeClasses = values.Length <= MostGuessedClasses && Array.TrueForAll(values, double.IsInteger);
         if (tally.Total > 0 && (task == LearningTask.Classify || (task == LearningTask.Auto && looksLikeClasses)))
         {
-            return (new(ClassList.Of(tally)), tally.Total);
+            return (new(labels.ClassesOf(tally)), tally.Total);
         }
 
         numbers.RequireUnambiguous();
         const string Cause = "is no number, which a regression needs. Correct it, or give --task classify.";
-        return tally.Total == 0 ? throw new LowdimException("There are no rows to learn from.")
+        return tally.Total == 0 ? throw labels.NothingLeft()
             : scan.FirstText is var (text, row)
                 ? throw LabelFault.Error($"The label '{text}' of row {row} (counting from 1) {Cause}", text, $"The label '{text}' {Cause}")
             : (new(null), tally.Total);

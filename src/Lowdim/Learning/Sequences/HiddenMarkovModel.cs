@@ -50,9 +50,10 @@ public sealed class HiddenMarkovModel : Predictor
             throw new LowdimException($"A hidden Markov model has from 1 to {MostStates} states, not {options.States}.");
         }
 
-        var (transform, reduced) = options.Reduce<T>(rows, options.Check(rows.Columns, options.States), run.Part(0, 0.1));
-        var set = SequenceSet.Of(reduced, !options.IgnoreLabels);
-        var classes = set.Labels is null ? null : ClassList.Of(set.Labels, "Sequence");
+        var labels = new TrainingLabels(MissingLabels.Of(rows), "Sequence");
+        var (transform, reduced) = options.Reduce<T>(rows, labels, options.Check(rows.Columns, options.States), run.Part(0, 0.1));
+        var set = SequenceSet.Of(reduced, options.IgnoreLabels ? null : labels.Missing).ToLearnFrom(labels);
+        var classes = set.Labels is null ? null : labels.ClassesOf(set.Labels);
         int[][] members = RowGroups.Members(classes?.IndexOfEach(set.Labels!) ?? new int[set.Frames.Length], classes?.Count ?? 1);
         var floor = VarianceFloor.For(set.Rows, options.VarianceFloor, FloorShare);
         var (chains, history) = EmRun.ForEachClass(
@@ -61,7 +62,7 @@ public sealed class HiddenMarkovModel : Predictor
         {
             History = history,
             TrainingSequences = set.Frames.Length,
-            Warnings = [.. set.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
+            Warnings = [.. set.Warnings, .. labels.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
         };
     }
 
@@ -82,7 +83,7 @@ public sealed class HiddenMarkovModel : Predictor
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         run ??= RunOptions.Default;
-        var set = SequenceSet.Of(Transform.Apply(rows).ReadAll<T>(run.Part(0, 0.2)), withLabels: false);
+        var set = SequenceSet.Of(Transform.Apply(rows).ReadAll<T>(run.Part(0, 0.2)), missing: null);
         var answers = ClassList is null ? null : Classify(set, run.Part(0.2, 0.6)).Answers;
         var states = new DenseMatrix<double>(set.Rows.Rows, 1);
         int[] sequenceOfRow = new int[states.Rows];
@@ -123,7 +124,8 @@ public sealed class HiddenMarkovModel : Predictor
 
     private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
     {
-        yield return Classify(SequenceSet.Of(reduced.ReadAll<T>(run.Part(0, 0.2)), withLabels: ClassList is not null), run.Part(0.2, 0.8));
+        var set = SequenceSet.Of(reduced.ReadAll<T>(run.Part(0, 0.2)), ClassList is null ? null : MissingLabels.Of(reduced));
+        yield return Classify(set, run.Part(0.2, 0.8));
     }
 
     private static string PrefixOf(int chain) => $"chain{chain}_";

@@ -47,10 +47,12 @@ public sealed class KnnModel : Predictor
     {
         ArgumentNullException.ThrowIfNull(rows);
         options ??= new();
-        var (transform, reduced) = options.Reduce<T>(rows, DefaultDimensions, run ?? RunOptions.Default);
-        var classes = ClassList.Of(reduced.Labels);
+        var labels = new TrainingLabels(MissingLabels.Of(rows));
+        var (transform, reduced) = options.Reduce<T>(labels.Select(rows), labels, DefaultDimensions, run ?? RunOptions.Default);
+        var classes = labels.ClassesOf(reduced.Labels);
+        int[] classOfRow = classes.IndexOfEach(reduced.Labels!);
         return options.Neighbors >= 1 && options.Neighbors <= reduced.Values.Rows
-            ? new(transform, classes, options.Neighbors, classes.IndexOfEach(reduced.Labels!), reduced.Values)
+            ? new(transform, classes, options.Neighbors, classOfRow, reduced.Values) { Warnings = labels.Warnings }
             : throw new LowdimException(
                 $"--neighbors must be from 1 to the {reduced.Values.Rows} training rows, not {options.Neighbors}.");
     }

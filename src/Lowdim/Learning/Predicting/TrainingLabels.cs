@@ -1,0 +1,37 @@
+namespace Lowdim;
+
+/// <summary>The labels of one training: which are missing, what was left out for that, and what the user should know.</summary>
+/// <param name="missing">Knows a missing label.</param>
+/// <param name="thing">What a label belongs to, for messages.</param>
+internal sealed class TrainingLabels(MissingLabels missing, string thing = LabelTally.Row)
+{
+    public MissingLabels Missing => missing;
+
+    /// <summary>What the last complete reading left out.</summary>
+    public UnlabelledTally LeftOut { get; set; } = new();
+
+    private string? Omission => LeftOut.Total == 0 ? null
+        : $"Left out {Places.Count(LeftOut.Total, thing.ToLowerInvariant())} without a label."
+            + (LeftOut.Marks is "" ? "" : $"{LeftOut.Marks} {UnlabelledTally.IfReal}");
+
+    /// <summary>The rows to learn from: all, or those with a label if the others are to be dropped.</summary>
+    public RowSource Select(RowSource rows) => missing.AreDropped ? new LabelledRows(rows, this) : rows;
+
+    public LowdimException NothingLeft() =>
+        Omission is null ? new("There are no rows to learn from.") : LabelFault.Error($"Nothing is left to learn from. {Omission}");
+
+    public ClassList ClassesOf(IEnumerable<string>? labels)
+    {
+        var tally = new LabelTally(thing);
+        foreach (string label in labels ?? throw LabelTally.NoLabels())
+        {
+            tally.Add(missing.Match(label) ? throw tally.Refusal(label) : label);
+        }
+
+        return ClassesOf(tally);
+    }
+
+    public ClassList ClassesOf(LabelTally tally) => tally.Total == 0 ? throw NothingLeft() : ClassList.Of(tally, Omission);
+
+    public string[] Warnings => Omission is null ? [] : [Omission];
+}
