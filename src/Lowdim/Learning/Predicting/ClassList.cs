@@ -13,9 +13,6 @@ internal sealed class ClassList
 
     private const string Section = "classes";
 
-    // Among other words these can be classes, as NA is for North America.
-    private static readonly string[] MissingWords = ["NA", "NaN", "N/A", "#N/A", "<NA>", "null"];
-
     private readonly Dictionary<string, int> _places = [];
 
     private ClassList(string[] names, double[] shares)
@@ -34,6 +31,8 @@ internal sealed class ClassList
 
     public int Count => Names.Count;
 
+    private ILookup<string, int> ByMeaning => field ??= Enumerable.Range(0, Count).ToLookup(index => MeaningOf(Names[index]));
+
     /// <summary>The names of a value for each class.</summary>
     public IEnumerable<string> NamesAfter(string prefix) => Names.Select(name => prefix + name);
 
@@ -49,11 +48,10 @@ internal sealed class ClassList
             : classes is [var only]
                 ? LabelFault.Error(
                     $"Every label is '{only.Key}', and a classifier needs two classes or more. {omission ?? "Is --label right?"}")
-            : classes is [.., var before, var last] && NumberOf(before.Key) is not null
-                && MissingWords.Contains(last.Key, StringComparer.OrdinalIgnoreCase)
+            : classes is [.., var before, var last] && NumberOf(before.Key) is not null && ClassDoubts.IsUsualMark(last.Key)
                 ? LabelFault.Error(
                     $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or give "
-                    + $"--missing-value {last.Key} --missing drop-rows.",
+                    + $"--missing-value {ClassDoubts.ForShell(last.Key)} --missing drop-rows.",
                     last.First().Key)
             : null;
         string[] names = Array.ConvertAll(classes, group => group.First().Key);
@@ -63,6 +61,9 @@ internal sealed class ClassList
     }
 
     public static bool AreSame(string first, string second) => first == second || KeyOf(first) == KeyOf(second);
+
+    /// <summary>What is the same in labels that a person would take for one, such as Yes and yes.</summary>
+    public static string LookOf(string label) => CategoryText.LookOf(MeaningOf(label));
 
     public static ClassList? Read(ModelReader model)
     {
@@ -85,6 +86,9 @@ internal sealed class ClassList
     /// <summary>The place of a label's class, or -1.</summary>
     public int IndexOf(string label) => _places.TryGetValue(label, out int index) ? index : _places.GetValueOrDefault(KeyOf(label), -1);
 
+    /// <summary>The place of the one class that another program would spell so, as <c>TRUE</c> for <c>True</c>, or -1.</summary>
+    public int IndexOfRespelled(string label) => ByMeaning[MeaningOf(label)].ToArray() is [int only] ? only : -1;
+
     public int[] IndexOfEach(IEnumerable<string> labels) => [.. labels.Select(IndexOf)];
 
     /// <summary>The same classes with the shares that they have among some rows.</summary>
@@ -103,6 +107,8 @@ internal sealed class ClassList
     }
 
     private static string KeyOf(string label) => NumberOf(label)?.ToString("G29", CultureInfo.InvariantCulture) ?? label.Trim();
+
+    private static string MeaningOf(string label) => KeyOf(CategoryText.MeaningOf(CategoryText.ValueOf(label)));
 
     private static decimal? NumberOf(string label) =>
         decimal.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) ? number : null;

@@ -3,11 +3,15 @@ namespace Lowdim;
 /// <summary>How well predictions agree with the labels that came with them. Add each block, then read the figures.</summary>
 public sealed class PredictionScore
 {
+    private const int ClassesShown = 5;
+
     private readonly ClassList? _classes;
     private readonly NumberLabels? _numbers;
     private readonly int _likelihoodColumn;
     private readonly UnlabelledTally _unlabelled = new();
     private string? _firstText;
+    private string? _firstUnknown;
+    private (string Label, string Class)? _firstRespelled;
     private double _right;
     private double _squaredErrors;
     private double _squaredLabels;
@@ -90,9 +94,19 @@ public sealed class PredictionScore
     /// <param name="thing">What a label belongs to.</param>
     internal IEnumerable<string> Warnings(string thing)
     {
-        if (UnknownLabels > 0)
+        if (_firstUnknown is not null)
         {
-            yield return $"{Places.Count(UnknownLabels, thing)} with a label that the model has never seen count as wrong.";
+            string look = ClassList.LookOf(_firstUnknown);
+            yield return $"Counted as wrong: {Places.Count(UnknownLabels, thing)} with a label that the model has never seen, such as "
+                + $"'{_firstUnknown}'."
+                + (_classes!.Names.FirstOrDefault(one => ClassList.LookOf(one) == look) is { } alike ? $" It has the class '{alike}'."
+                    : ClassDoubts.IsUsualMark(_firstUnknown) ? " If that marks a missing label, name it in --missing-value."
+                    : $" Its classes are {Places.Some(_classes.Names, ClassesShown)}.");
+        }
+
+        if (_firstRespelled is var (label, name))
+        {
+            yield return $"Labels are spelled otherwise than the model's classes: '{label}' is taken as '{name}'.";
         }
 
         // A column that is empty throughout only means that the answers are not known yet.
@@ -108,6 +122,12 @@ public sealed class PredictionScore
     private void AddClass(ClassList classes, string label, string answer)
     {
         int index = classes.IndexOf(label);
+        if (index < 0 && (index = classes.IndexOfRespelled(label)) >= 0)
+        {
+            _firstRespelled ??= (label, classes.Names[index]);
+        }
+
+        _firstUnknown ??= index < 0 ? label : null;
         Labeled++;
         UnknownLabels += index < 0 ? 1 : 0;
         _right += index >= 0 && classes.Names[index] == answer ? 1 : 0;

@@ -5,10 +5,14 @@ namespace Lowdim;
 /// <param name="thing">What a label belongs to, for messages.</param>
 internal sealed class TrainingLabels(MissingLabels missing, string thing = LabelTally.Row)
 {
+    private string[] _doubts = [];
+
     public MissingLabels Missing => missing;
 
     /// <summary>What the last complete reading left out.</summary>
     public UnlabelledTally LeftOut { get; set; } = new();
+
+    public string[] Warnings => Omission is null ? _doubts : [Omission, .. _doubts];
 
     private string? Omission => LeftOut.Total == 0 ? null
         : $"Left out {Places.Count(LeftOut.Total, thing.ToLowerInvariant())} without a label."
@@ -31,7 +35,12 @@ internal sealed class TrainingLabels(MissingLabels missing, string thing = Label
         return ClassesOf(tally);
     }
 
-    public ClassList ClassesOf(LabelTally tally) => tally.Total == 0 ? throw NothingLeft() : ClassList.Of(tally, Omission);
-
-    public string[] Warnings => Omission is null ? [] : [Omission];
+    /// <param name="tally">The labels.</param>
+    /// <param name="areAsked">Whether the user chose classes over quantities.</param>
+    public ClassList ClassesOf(LabelTally tally, bool areAsked = false)
+    {
+        var classes = tally.Total == 0 ? throw NothingLeft() : ClassList.Of(tally, Omission);
+        _doubts = [.. ClassDoubts.Of(classes, areAsked)];
+        return classes;
+    }
 }

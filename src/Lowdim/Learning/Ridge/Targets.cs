@@ -21,9 +21,18 @@ internal sealed class Targets(ClassList? classes)
         var (tally, numbers) = (scan.Tally, scan.Numbers);
         double[] values = [.. tally.Counts.Keys.Select(numbers.Parse).OfType<double>().Distinct()];
         bool looksLikeClasses = values.Length <= MostGuessedClasses && Array.TrueForAll(values, double.IsInteger);
+        if (task != LearningTask.Classify && (task == LearningTask.Regress || tally.Counts.Count > MostGuessedClasses)
+            && Amounts.ExampleAmong(tally.Counts.Keys) is { } amount)
+        {
+            throw LabelFault.Error(
+                $"Labels such as '{amount}' look like amounts, but a regression needs plain numbers. "
+                + "Write them so, or give --task classify.",
+                amount);
+        }
+
         if (tally.Total > 0 && (task == LearningTask.Classify || (task == LearningTask.Auto && looksLikeClasses)))
         {
-            return (new(labels.ClassesOf(tally)), tally.Total);
+            return (new(labels.ClassesOf(tally, areAsked: task == LearningTask.Classify)), tally.Total);
         }
 
         numbers.RequireUnambiguous();
