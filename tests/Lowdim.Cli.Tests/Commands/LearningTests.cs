@@ -51,7 +51,10 @@ public sealed class LearningTests : IDisposable
 
         _folder.Write("odd.csv", "name,a,b,kind\nx,9,0,<b>high\ny,0,0,other\nz,0,0,\n");
         var odd = Run("predict m.lowdim odd.csv --json").Succeeds();
-        Assert.Equal((0.5, 2), (odd.Json.Number("accuracy"), odd.Json.GetProperty("warnings").GetArrayLength()));
+
+        // For a hidden Markov model, each of these rows is also a sequence of one frame.
+        int warnings = model.StartsWith("hmm", StringComparison.Ordinal) ? 3 : 2;
+        Assert.Equal((0.5, warnings), (odd.Json.Number("accuracy"), odd.Json.GetProperty("warnings").GetArrayLength()));
     }
 
     [Fact]
@@ -90,6 +93,27 @@ public sealed class LearningTests : IDisposable
         Assert.Equal("20000 40000", json.Join("sequences", "rows"));
         string[] Paths(string name) => Run($"predict m.lowdim {name} --paths -o -").Succeeds().Output.Split('\n')[1..];
         Assert.Equal(Paths("ids.csv"), Paths("blank.csv"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(" -o p.csv")]
+    [InlineData(" --paths -o p.csv")]
+    public void PredictingWarnsOfIdsThatMarkNoSequences(string flags)
+    {
+        void Write(Func<int, int> id) =>
+            _folder.Write("s.csv", "id,a\n" + string.Concat(Enumerable.Range(0, 20).Select(t => $"s{id(t)},{t * t % 7}\n")));
+        string Predict(Func<int, int> id)
+        {
+            Write(id);
+            return Run("predict m.lowdim s.csv -q" + flags).Succeeds().Error;
+        }
+
+        Write(t => t / 10);
+        Run("train hmm s.csv --id id --states 2 --save-model m.lowdim").Succeeds();
+        Assert.Empty(Predict(t => t / 10));
+        Assert.Contains("Every sequence has a single frame", Predict(t => t));
+        Assert.Contains("'s0' do not stand together", Predict(t => t % 2));
     }
 
     [Fact]

@@ -23,7 +23,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
     public long Decode(HiddenMarkovModel model)
     {
         var run = invocation.Step("Decoding");
-        var paths = input.UseDouble ? model.Decode<double>(input.Source, run) : model.Decode<float>(input.Source, run);
+        var paths = Warned(input.UseDouble ? model.Decode<double>(input.Source, run) : model.Decode<float>(input.Source, run));
         var options = OptionsFor(["state"], model.Classes is not null);
         return input.UseDouble ? Write<double>(options, [paths], run, null) : Write<float>(options, [paths], run, null);
     }
@@ -32,15 +32,16 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var run = invocation.Step("Predicting");
+        var blocks = model.Predict<T>(input.Source, run).Select(Warned);
         if (!output.IsGiven(invocation))
         {
-            return PredictionScore.Measure(model, model.Predict<T>(input.Source, run));
+            return PredictionScore.Measure(model, blocks);
         }
 
         var score = new PredictionScore(model);
         IEnumerable<Predictions> Scored()
         {
-            foreach (var block in model.Predict<T>(input.Source, run))
+            foreach (var block in blocks)
             {
                 score.Add(block);
                 yield return block;
@@ -52,6 +53,12 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
 
         Write<T>(OptionsFor(model.ValueNames, model.Classes is not null || model is MixtureModel), Scored(), run, beside);
         return score;
+    }
+
+    private Predictions Warned(Predictions block)
+    {
+        Array.ForEach(block.Warnings, invocation.Warn);
+        return block;
     }
 
     private WriteOptions OptionsFor(IReadOnlyList<string> names, bool hasAnswers) =>

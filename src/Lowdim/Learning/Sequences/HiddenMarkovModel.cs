@@ -99,6 +99,7 @@ public sealed class HiddenMarkovModel : Predictor
         {
             Ids = Array.ConvertAll(sequenceOfRow, index => set.Ids[index]),
             Answers = answers is null ? null : Array.ConvertAll(sequenceOfRow, index => answers[index]),
+            Warnings = set.Warnings,
         };
     }
 
@@ -141,6 +142,7 @@ public sealed class HiddenMarkovModel : Predictor
             }
         });
         ClassList?.ApplyBayes(values);
-        return (Classes is null ? new(values) : Predictions.OfGreatest(values, Classes)) with { Ids = set.Ids, TrueLabels = set.Labels };
+        var predictions = Classes is null ? new(values) : Predictions.OfGreatest(values, Classes);
+        return predictions with { Ids = set.Ids, TrueLabels = set.Labels, Warnings = set.Warnings };
     }
 }

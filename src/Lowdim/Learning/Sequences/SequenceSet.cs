@@ -34,7 +34,7 @@ internal sealed class SequenceSet
     public string[] Warnings => [.. new[] { DoubtOfIds, DoubtOfLabels }.OfType<string>()];
 
     private string? DoubtOfIds =>
-        Members.Length == Rows.Rows ? "Every sequence has a single frame. The frames of a sequence need the same id."
+        Rows.Rows > 0 && Members.Length == Rows.Rows ? "Every sequence has a single frame. The frames of a sequence need the same id."
         : Array.FindIndex(Members, own => !IsRun(own)) is >= 0 and int index
             ? $"The rows with the id '{Ids[index]}' do not stand together. All rows with one id are taken as one sequence."
         : null;
