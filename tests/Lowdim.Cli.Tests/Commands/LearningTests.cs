@@ -57,6 +57,19 @@ public sealed class LearningTests : IDisposable
         Assert.Equal((0.5, warnings), (odd.Json.Number("accuracy"), odd.Json.GetProperty("warnings").GetArrayLength()));
     }
 
+    [Theory]
+    [InlineData("predict m.lowdim t.csv", "class", "p_<b>high, p_=low")]
+    [InlineData("train gmm t.csv -m 2 --save-model g.lowdim", "Gaussian", "p_1, p_2, log_likelihood")]
+    public void AFormatOfOnlyNumbersIsSaidToLackThePrediction(string line, string answer, string columns)
+    {
+        Run("train knn t.csv --label kind --save-model m.lowdim").Succeeds();
+        string errors = Run(line + " -o p.npy").Succeeds().Error;
+        Assert.Contains($"p.npy: the predicted {answer} is not in the file, as the npy format holds only the numbers ({columns})", errors);
+        Assert.Contains("Write csv or parquet", errors);
+        Assert.DoesNotContain("holds no labels", errors);
+        Assert.DoesNotContain("not in the file", Run(line + " -o p.parquet").Succeeds().Error);
+    }
+
     [Fact]
     public void ARegressionReportsTheErrorOfWhatItWrites()
     {

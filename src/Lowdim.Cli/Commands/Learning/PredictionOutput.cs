@@ -7,6 +7,7 @@ namespace Lowdim.Cli;
 internal sealed class PredictionOutput(Invocation invocation, OutputFlags output, PreparedInput input)
 {
     private const string AnswerName = "prediction";
+    private const int NamesShown = 4;
 
     public static void WarnOfUnmarkedSequences(Invocation invocation, PreparedInput input)
     {
@@ -24,9 +25,11 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
     {
         var run = invocation.Step("Decoding");
         var paths = Warned(input.UseDouble ? model.Decode<double>(input.Source, run) : model.Decode<float>(input.Source, run));
-        var options = OptionsFor(["state"], model.Classes is not null);
+        var options = OptionsFor(["state"], AnswerOf(model));
         return input.UseDouble ? Write<double>(options, [paths], run, null) : Write<float>(options, [paths], run, null);
     }
+
+    private static string? AnswerOf(Predictor model) => model.Classes is not null ? "class" : model is MixtureModel ? "Gaussian" : null;
 
     private PredictionScore Predict<T>(Predictor model, AtomicFile? beside)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -51,7 +54,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
             _ = score.RootMeanSquareError;
         }
 
-        Write<T>(OptionsFor(model.ValueNames, model.Classes is not null || model is MixtureModel), Scored(), run, beside);
+        Write<T>(OptionsFor(model.ValueNames, AnswerOf(model)), Scored(), run, beside);
         return score;
     }
 
@@ -61,8 +64,23 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
         return block;
     }
 
-    private WriteOptions OptionsFor(IReadOnlyList<string> names, bool hasAnswers) =>
-        new(names.Count) { ColumnNames = names, IdName = input.File.IdName, LabelName = hasAnswers ? AnswerName : null };
+    /// <param name="names">The columns of numbers.</param>
+    /// <param name="answer">What the last column holds, if there is one.</param>
+    private WriteOptions OptionsFor(IReadOnlyList<string> names, string? answer)
+    {
+        // A writer would speak of labels, which reads as if only the input's were lost.
+        string path = output.PathOf(invocation)!;
+        var format = FormatRegistry.ForOutput(path, output.FormatName(invocation));
+        if (answer is not null && format.Writes?.HasFlag(WriteAbilities.Labels) != true)
+        {
+            invocation.Warn(
+                $"{Results.NameOf(path)}: the predicted {answer} is not in the file, as the {format.Name} format holds only the numbers "
+                + $"({Places.Some(names, NamesShown)}). Write csv or parquet to get it.");
+            answer = null;
+        }
+
+        return new(names.Count) { ColumnNames = names, IdName = input.File.IdName, LabelName = answer is null ? null : AnswerName };
+    }
 
     private long Write<T>(WriteOptions options, IEnumerable<Predictions> blocks, RunOptions run, AtomicFile? beside)
         where T : unmanaged, IFloatingPointIeee754<T> => output.Write(invocation, options, blocks.Select(block =>
