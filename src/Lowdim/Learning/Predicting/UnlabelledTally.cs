@@ -4,7 +4,7 @@ namespace Lowdim;
 internal sealed class UnlabelledTally
 {
     /// <summary>The way out where a mark such as 0 is also a real label. Converting empties the cells, and copies the labels.</summary>
-    public const string IfReal = "If it is a real label, first 'convert' the file with that flag and --missing keep, and use the result.";
+    public const string IfReal = "If it is a real label, use that flag only to 'convert' this and later files, with --missing keep.";
 
     private const string Section = "unlabelled";
     private const int MarksShown = 5;
