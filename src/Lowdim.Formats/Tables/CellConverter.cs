@@ -12,6 +12,12 @@ internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
     public bool TryNumber<T>(ReadOnlySpan<byte> text, int column, out T value)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        if (!plan.IsPointKnown && DecimalGuess.IsInDoubt(text, plan.Separator) && !plan.Numbers.IsMissing(text))
+        {
+            value = T.NaN;
+            return findings.FailAtCell(column, DecimalGuess.Question(text));
+        }
+
         if (NumberText.TryParse(text, out value, plan.Point))
         {
             return true;

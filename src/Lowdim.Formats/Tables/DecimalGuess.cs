@@ -23,28 +23,21 @@ internal static class DecimalGuess
             foreach (int column in columns)
             {
                 var cell = row.Bytes(column);
-                bool hasComma = cell.Contains((byte)',');
-                if (row.Kind(column) != CellKind.Number || !(hasComma || cell.Contains((byte)'.')))
+                if (row.Kind(column) != CellKind.Number || !cell.ContainsAny(".,"u8))
                 {
                     continue;
                 }
 
-                // Only a point with three digits after it can be a German thousands mark.
-                bool asPoint = CellNumbers.TryParse(cell, (byte)'.', out float _, out _);
-                bool asComma = (hasComma || cell is [.., (byte)'.', _, _, _])
-                    && CellNumbers.TryParse(cell, (byte)',', out float _, out _);
+                var (asPoint, asComma) = Readings(cell);
                 points += asPoint && !asComma ? 1 : 0;
                 commas += asComma && !asPoint ? 1 : 0;
-                doubt ??= asPoint && asComma && (hasComma || separator == ';') ? (row, column) : null;
+                doubt ??= asPoint && asComma && MayGroup(cell, separator) ? (row, column) : null;
             }
         }
 
         if (points + commas == 0 && doubt is var (doubtRow, doubtColumn))
         {
-            throw input.Error(
-                $"line {doubtRow.Place.Line}, column {doubtColumn + 1}",
-                $"{Excerpt.Quoted(doubtRow.Bytes(doubtColumn))} may have a decimal mark or a thousands mark. "
-                + "Give --decimal point or --decimal comma.");
+            throw input.Error($"line {doubtRow.Place.Line}, column {doubtColumn + 1}", Question(doubtRow.Bytes(doubtColumn)));
         }
 
         if (commas > points)
@@ -54,4 +47,36 @@ internal static class DecimalGuess
 
         return (commas > points ? (byte)',' : (byte)'.', points + commas > 0);
     }
+
+    /// <summary>Whether a trimmed cell has two values as long as the mark is not known.</summary>
+    public static bool IsInDoubt(ReadOnlySpan<byte> cell, byte separator) => MayGroup(cell, separator) && Readings(cell) is (true, true);
+
+    /// <summary>Whether any point in a stretch of text has just three digits after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool HasPointBeforeThreeDigits(ReadOnlySpan<byte> text)
+    {
+        for (int point; (point = text.IndexOf((byte)'.')) >= 0;)
+        {
+            text = text[(point + 1)..];
+            if (text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') == 3)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public static string Question(ReadOnlySpan<byte> cell) =>
+        $"{Excerpt.Quoted(cell)} may have a decimal mark or a thousands mark. Give --decimal point or --decimal comma.";
+
+    // Points group digits where commas mark decimals, and there cells are parted by semicolons.
+    private static bool MayGroup(ReadOnlySpan<byte> cell, byte separator) =>
+        cell.Contains((byte)',') || (separator == ';' && cell.Contains((byte)'.'));
+
+    // Only a point with three digits after it can be a German thousands mark.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (bool AsPoint, bool AsComma) Readings(ReadOnlySpan<byte> cell) => (
+        CellNumbers.TryParse(cell, (byte)'.', out float _, out _),
+        (cell.Contains((byte)',') || cell is [.., (byte)'.', _, _, _]) && CellNumbers.TryParse(cell, (byte)',', out float _, out _));
 }

@@ -14,6 +14,7 @@ internal sealed class TableChunk<T>
     private T[] _values = [];
     private List<string>? _ids;
     private List<string>? _labels;
+    private bool _goesCellByCell;
 
     public TableChunk(TablePlan plan)
     {
@@ -76,6 +77,10 @@ internal sealed class TableChunk<T>
         BlankLines.Clear();
         (_ids, _labels) = (_plan.IdColumn < 0 ? null : [], _plan.LabelColumn < 0 ? null : []);
         var scanner = new CellScanner(Text, _plan.Separator);
+
+        // With commas in both roles a number must be seen within its cell, and so must a point that may mark thousands.
+        _goesCellByCell = _plan.Point == _plan.Separator
+            || (!countOnly && !_plan.IsPointKnown && _plan.Separator == ';' && DecimalGuess.HasPointBeforeThreeDigits(Text));
         bool recordsAreLines = countOnly && !Text.Contains((byte)'"');
         for (; !scanner.AtEnd && !Findings.HasFailed; scanner.NextLine())
         {
@@ -180,8 +185,7 @@ internal sealed class TableChunk<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int ParsePlainNumbers(ref CellScanner scanner, int column, Span<T> row)
     {
-        // With commas in both roles a number must be seen within its cell, which is the slower way.
-        if (!scanner.InRecord || _plan.Point == _plan.Separator)
+        if (!scanner.InRecord || _goesCellByCell)
         {
             return column;
         }
