@@ -80,6 +80,9 @@ public sealed record ReadOptions
     /// <summary>Set for the readers of an input that has categories, which then give codes in those columns.</summary>
     internal CategorySet? CategorySet { get; init; }
 
+    /// <summary>Set for the readers of all files but the first of several.</summary>
+    internal FirstFile? First { get; init; }
+
     /// <summary>The layout of the file that a model was fitted on, whose choices stand in for those not made here.</summary>
     internal SourceLayout? SavedLayout { get; init; }
 

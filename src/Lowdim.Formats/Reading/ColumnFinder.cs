@@ -3,10 +3,18 @@ using System.Runtime.CompilerServices;
 
 namespace Lowdim.Formats;
 
-/// <summary>Finds the column that a user means: by its exact name, else by position, else by its name in another letter case.</summary>
-internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<string>? names)
+/// <summary>
+/// Finds the column that a user means: by its exact name, else by position, else by its name in another letter case. Among several
+/// files with names, a position stands for the name that it has in the first.
+/// </summary>
+internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<string>? names, FirstFile? firstFile = null)
 {
     private const int NamesShown = 8;
+
+    private readonly ColumnFinder? _inFirst =
+        names is not null && firstFile?.ColumnNames is { } firstNames && !firstNames.SequenceEqual(names)
+            ? new(input, firstNames.Count, firstNames)
+            : null;
 
     public int Count => count;
 
@@ -34,6 +42,11 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
             return [Find(item, flag)];
         }
 
+        if (_inFirst is not null)
+        {
+            return _inFirst.FindAll(item, flag).Select(column => SameAs(column, $"{flag} {item}"));
+        }
+
         var (first, last) = (Find(from, flag), Find(to, flag));
         return last >= first && last - first < Limits.DenseColumns
             ? Enumerable.Range(first, last - first + 1)
@@ -44,6 +57,11 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
 
     public int? TryFind(string column, string flag)
     {
+        if (IsPosition(column) && _inFirst?.TryFind(column, flag) is int inFirst)
+        {
+            return SameAs(inFirst, $"{flag} {column}");
+        }
+
         long? position = column switch { "first" => 1, "last" => count, _ => NumberOf(column) };
         int? placed = position >= 1 && position <= count ? (int)position - 1 : null;
         int? named = Named(column, flag);
@@ -88,4 +106,19 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
 
     private static long? NumberOf(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+
+    // An index has no name to go by.
+    private static bool IsNameless(string name) => name is "" or "Unnamed: 0";
+
+    private int SameAs(int firstColumn, string asker)
+    {
+        string name = firstFile!.ColumnNames![firstColumn];
+        string? here = firstColumn < count ? names![firstColumn] : null;
+        int? same = here is not null && (here == name || IsNameless(name)) ? firstColumn
+            : Named(name, asker) ?? Named(name, asker, StringComparison.OrdinalIgnoreCase)
+                ?? (here is not null && IsNameless(here) ? firstColumn : null);
+        return same ?? throw input.Error(
+            $"{asker} is '{Excerpt.Of(name)}' in {firstFile.Name}, but this file has no such column. "
+            + "Files that are read together need the same names.");
+    }
 }

@@ -39,7 +39,7 @@ internal sealed class ColumnSelection
         string? barToCategories = null)
     {
         (_input, _names, FileColumns) = (input, names, fileColumns);
-        _finder = new(input, fileColumns, names);
+        _finder = new(input, fileColumns, names, options.First);
         Id = Take(options.Id, "--id");
         Label = Take(options.Label, "--label");
         foreach (string item in options.Drop)
@@ -57,7 +57,7 @@ internal sealed class ColumnSelection
         if (options.CategorySet is { } set)
         {
             _categories = barToCategories is null
-                ? CategoryChoice.Find(input, options, _finder, _taken)
+                ? CategoryChoice.Find(input, options, new(input, fileColumns, names), _taken)
                 : throw set.Refusal(input.Name, barToCategories);
         }
 
@@ -97,6 +97,9 @@ internal sealed class ColumnSelection
     public NamedColumn? Id { get; }
 
     public NamedColumn? Label { get; }
+
+    /// <summary>The names of all columns of the file.</summary>
+    public IReadOnlyList<string>? Names => _names;
 
     /// <summary>The names of the columns that are read as numbers.</summary>
     public IReadOnlyList<string>? NumberNames { get; }

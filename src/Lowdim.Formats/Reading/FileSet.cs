@@ -145,6 +145,7 @@ internal sealed class FileSet : IDisposable
             categories?.RequireFormat(input, format);
             UnusedOptions.Warn(input, format.Name, options);
             _readers.Add(format.Open(input, asSaved));
+            asSaved = asSaved with { First = asSaved.First ?? FirstAsSaved(options) };
         }
 
         RequireSameFacts();
@@ -155,11 +156,12 @@ internal sealed class FileSet : IDisposable
             _readers[i] = _readers[i].HasOpenWidth && _readers[i].Columns < width
                 ? new WidenedReader(_readers[i], width)
                 : _readers[i];
-            _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], asSaved);
+            var first = i == 0 ? null : FirstFile.Of(Inputs[0], _readers[0]);
+            _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], asSaved with { First = options.Transpose ? null : first });
             if (options.Transpose)
             {
                 _readers[i] = new TransposedReader(_readers[i], Inputs[i]);
-                _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], options with { Id = "none", Drop = [] });
+                _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], options with { Id = "none", Drop = [], First = first });
             }
         }
 
@@ -169,6 +171,9 @@ internal sealed class FileSet : IDisposable
             Expand(categories);
         }
     }
+
+    // The columns of a file that is yet to be turned are samples, which every file names in its own way.
+    private FirstFile? FirstAsSaved(ReadOptions options) => options.Transpose ? null : FirstFile.Of(Inputs[0], _readers[0]);
 
     private void Expand(CategorySet categories)
     {

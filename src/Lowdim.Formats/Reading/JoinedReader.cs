@@ -73,6 +73,12 @@ internal sealed class JoinedReader : FormatReader
                 $"either it or {firstName} has {role}s, but not both. Settle that with --{role} COLUMN or --{role} none.");
         }
 
+        if (Selection?.Label?.Name is [_, ..] label && reader.Selection?.Label?.Name is [_, ..] other
+            && !other.Equals(label, StringComparison.OrdinalIgnoreCase))
+        {
+            input.Notes.Warn($"the labels are those of '{Excerpt.Of(other)}', but in {firstName} those of '{Excerpt.Of(label)}'");
+        }
+
         if (ColumnNames is null || reader.ColumnNames is not { } names || names.SequenceEqual(ColumnNames))
         {
             return null;

@@ -56,4 +56,16 @@ public abstract class TableTest : FormatTest
             }
         }
     }
+
+    /// <summary>Opens the texts together, as the files 0.csv, 1.csv and so on.</summary>
+    protected DataFile OpenAll(ReadOptions options, params string[] texts)
+    {
+        string[] paths = [.. texts.Select((_, index) => Folder[$"{index}.csv"])];
+        foreach (var (path, text) in paths.Zip(texts))
+        {
+            File.WriteAllText(path, text);
+        }
+
+        return DataFile.Open(paths, options);
+    }
 }
