@@ -35,11 +35,27 @@ internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
             return Refuse(text, column);
         }
 
-        if (grouped && !findings.HasWarning(Groups))
+        WarnOfGroups(text, grouped);
+        return true;
+    }
+
+    /// <summary>Gives the label as a plain number, or null if it stays as it is written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryLabel(ReadOnlySpan<byte> text, int column, out string? plain)
+    {
+        plain = null;
+        if (plan.Labels is not { } spelling)
         {
-            findings.Warn(Groups, $"has {Excerpt.Quoted(text)}; such groups of digits are read as thousands (--decimal decides)");
+            return true;
         }
 
+        if (spelling.IsInDoubt(text))
+        {
+            return findings.FailAtCell(column, DecimalGuess.Question(text));
+        }
+
+        plain = spelling.Plain(text, out bool grouped);
+        WarnOfGroups(text, grouped && plain is not null);
         return true;
     }
 
@@ -71,6 +87,14 @@ internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
         return count == row.Length || findings.FailAtCell(column, bracketed
             ? $"the vector has {Places.Count(count, "number")}, but the first has {row.Length}. Correct or remove the row."
             : $"{Excerpt.Quoted(text)} is not a vector in brackets. Correct or remove the row.");
+    }
+
+    private void WarnOfGroups(ReadOnlySpan<byte> text, bool grouped)
+    {
+        if (grouped && !findings.HasWarning(Groups))
+        {
+            findings.Warn(Groups, $"has {Excerpt.Quoted(text)}; such groups of digits are read as thousands (--decimal decides)");
+        }
     }
 
     private bool Refuse(ReadOnlySpan<byte> text, int column)

@@ -80,6 +80,21 @@ internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
                 && NumberText.TryParse(Respell(text, (char)point, out grouped), out value, point));
     }
 
+    /// <summary>Trimmed text with a decimal point, a plain minus and no groups. Null if it is so already, or is no number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static string? Plain(ReadOnlySpan<byte> text, byte point, out bool grouped)
+    {
+        grouped = false;
+        if (!text.ContainsAnyExceptInRange((byte)'0', (byte)'9') || !TryParse(text, point, out float _, out grouped))
+        {
+            return null;
+        }
+
+        return grouped || text.Contains((byte)',') || text.StartsWith("\u2212"u8)
+            ? Encoding.UTF8.GetString(Respell(text, (char)point, out _)).Replace(',', '.')
+            : null;
+    }
+
     /// <summary>The inside of a vector's brackets, if trimmed text has them.</summary>
     public static bool TryOpenVector(ReadOnlySpan<byte> text, out ReadOnlySpan<byte> items)
     {

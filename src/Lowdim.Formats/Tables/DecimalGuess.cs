@@ -40,11 +40,6 @@ internal static class DecimalGuess
             throw input.Error($"line {doubtRow.Place.Line}, column {doubtColumn + 1}", Question(doubtRow.Bytes(doubtColumn)));
         }
 
-        if (commas > points)
-        {
-            input.Notes.Guess("the decimal mark is a comma (--decimal overrides)");
-        }
-
         return (commas > points ? (byte)',' : (byte)'.', points + commas > 0);
     }
 

@@ -249,7 +249,12 @@ internal sealed class TableChunk<T>
 
         if (column == _plan.LabelColumn)
         {
-            _labels!.Add(cell.Decode(Text, _plan.Input.Notes));
+            if (!_converter.TryLabel(text, column, out string? plain))
+            {
+                return false;
+            }
+
+            _labels!.Add(plain ?? cell.Decode(Text, _plan.Input.Notes));
         }
 
         return true;

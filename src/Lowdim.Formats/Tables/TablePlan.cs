@@ -12,9 +12,10 @@ internal sealed class TablePlan
     private const int TextsForEachNumber = 10;
     private const int RowsThatShowACounter = 10;
 
-    public TablePlan(InputFile input, ReadOptions options, CellNumbers numbers)
+    /// <summary>Adds to <paramref name="facts"/> the choices that a later file must share.</summary>
+    public TablePlan(InputFile input, ReadOptions options, Dictionary<string, string> facts)
     {
-        (Input, Numbers) = (input, numbers);
+        (Input, Numbers) = (input, CellNumbers.For(options, facts));
         var sample = new TableSample(input, options, Numbers);
         WholeLength = sample.IsWhole ? sample.Text.Length : null;
         Separator = SeparatorGuess.Of(sample, input, options);
@@ -53,6 +54,12 @@ internal sealed class TablePlan
         Columns = VectorColumn is int vector ? VectorLength(outline.Data, vector) : numberColumns.Length;
         numberColumns = Array.FindAll(numberColumns, column => Targets[column] != Category);
         (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numberColumns, Separator, input, options);
+        Labels = LabelSpelling.For(this, outline.Data, options, facts);
+        if (options.DecimalComma is null && (Labels?.Point ?? Point) == ',')
+        {
+            input.Notes.Guess("the decimal mark is a comma (--decimal overrides)");
+        }
+
         if (outline.Data.Count >= RowsThatShowACounter && Array.FindAll(numberColumns, kinds.CountsRows) is [int counter])
         {
             input.Notes.Warn(
@@ -95,6 +102,9 @@ internal sealed class TablePlan
     public int IdColumn { get; }
 
     public int LabelColumn { get; }
+
+    /// <summary>How labels become plain numbers, or null if they stay as they are written.</summary>
+    public LabelSpelling? Labels { get; }
 
     /// <summary>The column whose cells each hold a whole row, if there is one.</summary>
     public int? VectorColumn { get; }

@@ -18,7 +18,7 @@ internal class TableReader : FormatReader
     public TableReader(InputFile input, ReadOptions options)
     {
         _options = options;
-        _plan = new(input, options, CellNumbers.For(options, Facts));
+        _plan = new(input, options, Facts);
         ChunkBytes = (int)Math.Min(Math.Clamp(3L * _plan.RowBytes, UsualChunkBytes, WaveBytes), _plan.WholeLength ?? WaveBytes);
         Select(_plan.Selection);
         if (_plan.VectorColumn is not null)
