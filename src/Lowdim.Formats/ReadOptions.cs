@@ -30,7 +30,7 @@ public sealed record ReadOptions
     /// <summary>The encoding of a text file, such as <c>windows-1250</c>. A byte-order mark overrides it.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>Which array to read: of a .npz or HDF5 file, or the list field of Parquet, Arrow or JSON Lines.</summary>
+    /// <summary>Which array to read: of a .npz or HDF5 file, or the column of vectors of a table, Parquet, Arrow or JSON Lines.</summary>
     public string? ArrayName { get; init; }
 
     /// <summary>The index of the first column in an svmlight file: 0 or 1. By default 0 if that index appears, else 1.</summary>

@@ -27,8 +27,8 @@ internal sealed class Hdf5Reader : FormatReader
         _file = _library.Run(() => H5File.Open(new BufferedStream(input.Open())));
         var sets = _library.Run(() => Named(options.ArrayName) ?? [.. DataSetsIn(_file, "", 0)]);
         int chosen = ArrayChoice.PickMatrix(
-            input, options, [.. sets.Select(set => set.Path)], [.. sets.Select(set => set.Shape)]);
-        (Facts[ArrayChoice.Fact], _data, _shape, StoredType) = sets[chosen];
+            input, options, [.. sets.Select(set => set.Path)], [.. sets.Select(set => set.Shape)], Facts);
+        (_, _data, _shape, StoredType) = sets[chosen];
         (Rows, Columns) = ArrayShape.AsMatrix(input, _shape);
         _panelRows = _library.Run(PanelRows);
         if (_library.Run(MightBeMisread))

@@ -16,10 +16,10 @@ internal sealed class JsonLinesReader : LineRowReader
     {
         using var lines = new LineReader(TextInput.Peek(input, options), input);
         var (fields, lengths) = FirstRecordWithVector(lines, options);
-        var (selection, vector) = FieldSelection.Choose(input, options with { SavedNames = null }, fields);
+        var (selection, vector) = FieldSelection.Choose(input, options with { SavedNames = null }, fields, Facts);
         int chosen = vector ?? throw input.Error("--drop leaves no array of numbers.");
         Select(selection);
-        Facts[ArrayChoice.Fact] = _vectorName = fields[chosen].Name;
+        _vectorName = fields[chosen].Name;
         (Columns, ColumnNames) = (ArrayShape.AsMatrix(input, [1, lengths[chosen]]).Columns, null);
     }
 

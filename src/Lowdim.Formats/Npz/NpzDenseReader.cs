@@ -10,7 +10,7 @@ internal sealed class NpzDenseReader : FormatReader
     {
         string[] names = [.. archive.Names];
         var headers = Array.ConvertAll(names, archive.HeaderOf);
-        int chosen = ArrayChoice.PickMatrix(archive.Input, options, names, Array.ConvertAll(headers, header => header.Shape));
+        int chosen = ArrayChoice.PickMatrix(archive.Input, options, names, Array.ConvertAll(headers, header => header.Shape), Facts);
         string name = names[chosen];
         var array = archive.ArrayOf(name);
         if (headers[chosen].FortranOrder)
@@ -25,7 +25,6 @@ internal sealed class NpzDenseReader : FormatReader
         }
 
         DescribeLike(_array);
-        Facts[ArrayChoice.Fact] = name;
     }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run) => _array.Read<T>(blockRows, run);

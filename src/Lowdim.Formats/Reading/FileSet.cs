@@ -194,7 +194,7 @@ internal sealed class FileSet : IDisposable
         {
             foreach (var (key, value) in _readers[i].Facts)
             {
-                if (_readers[0].Facts.TryGetValue(key, out string? first) && first != value)
+                if (key != ArrayChoice.OthersFact && _readers[0].Facts.TryGetValue(key, out string? first) && first != value)
                 {
                     throw Inputs[i].Error(key == SnpList.AllelesFact
                         ? $"its SNPs or their alleles differ from those of {Inputs[0].Name}, and several files can only add "

@@ -11,7 +11,7 @@ internal static class UnusedOptions
         Check("--header", options.Header is not null, isTable);
         Check("--skip", options.SkipLines is not null, isTable);
         Check("--sheet", options.Sheet is not null, format == "xlsx");
-        Check("--array", options.ArrayName is not null, format is "npz" or "hdf5" or "parquet" or "arrow" or "jsonl");
+        Check("--array", options.ArrayName is not null, isTable || format is "npz" or "hdf5" or "parquet" or "arrow" or "jsonl");
         Check("--index-base", options.IndexBase is not null, format == "svmlight");
         Check("--width", options.Width is not null, format == "svmlight");
 

@@ -6,16 +6,12 @@ internal static class FieldSelection
     private const string PandasIndex = "__index_level_0__";
 
     /// <summary>The selection, and the position of the field of vectors if one was chosen.</summary>
-    public static (ColumnSelection Selection, int? Vector) Choose(InputFile input, ReadOptions options, RecordField[] fields)
+    public static (ColumnSelection Selection, int? Vector) Choose(
+        InputFile input, ReadOptions options, RecordField[] fields, Dictionary<string, string> facts)
     {
         string[] names = Array.ConvertAll(fields, field => field.Name);
-        bool IsDropped(int i) => options.Drop.Contains(names[i]) || options.Drop.Contains($"{i + 1}");
-        int[] vectors = [.. Enumerable.Range(0, fields.Length).Where(i => fields[i].Kind == FieldKind.Vector && !IsDropped(i))];
-
-        // A model of named columns goes on using those, whatever else the file holds.
-        bool wantsVector = options.ArrayName is not null
-            || (vectors.Length > 0 && options.SavedNames?.Any(names.Contains) != true && options.CategorySet is not { Saved.Length: > 0 });
-        int? vector = wantsVector ? vectors[ArrayChoice.Pick(input, options, Array.ConvertAll(vectors, i => names[i]))] : null;
+        int[] vectors = [.. Enumerable.Range(0, fields.Length).Where(i => fields[i].Kind == FieldKind.Vector)];
+        int? vector = VectorChoice.Of(input, options, fields.Length, names, vectors, facts);
         if (vector is not null && options.SavedLayout is { } saved)
         {
             // The positions of the fields that were passed over then say nothing about this file.

@@ -51,7 +51,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
     /// <summary>Completes the description. It reads up to the first vector, as only that tells their length.</summary>
     protected void Describe(ReadOptions options, RecordField[] fields)
     {
-        var (selection, vector) = FieldSelection.Choose(input, options, fields);
+        var (selection, vector) = FieldSelection.Choose(input, options, fields, Facts);
         Select(selection);
         VectorField = vector;
         _numbers = selection.NumberColumns();
@@ -61,7 +61,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
             : types.Any(type => type is "float64" or "int32" or "uint32" or "int64" or "uint64") ? "float64" : "float32";
         if (vector is int chosen)
         {
-            Facts[ArrayChoice.Fact] = _vectorName = fields[chosen].Name;
+            _vectorName = fields[chosen].Name;
             (Columns, ColumnNames) = (FirstVectorLength(chosen), null);
         }
     }

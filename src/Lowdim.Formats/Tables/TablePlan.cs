@@ -25,18 +25,14 @@ internal sealed class TablePlan
         RefuseSplitDecimals(sample, outline, options);
 
         var kinds = new ColumnKinds(outline.Data.FindAll(row => row.Fits(outline.Width)), outline.Width, TextsForEachNumber);
-        bool hasVector = false;
-        for (int column = 0; column < kinds.Width; column++)
-        {
-            hasVector |= kinds[column] == CellKind.Vector;
-        }
-
+        VectorColumn = TableVectors.Find(kinds, outline.Names, input, options, facts);
+        bool hasVector = VectorColumn is not null;
         Selection = new(
             input,
-            hasVector ? options with { SavedNames = null } : options,
+            VectorColumn is int chosen ? TableVectors.OptionsFor(chosen, options) : options,
             outline.Width,
             outline.Names,
-            column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector),
+            column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector, column == VectorColumn),
             likelyId: FindIndex(outline, kinds),
             isIndex: column => outline.Data.Count > 2 && kinds.CountsRows(column),
             barToCategories: hasVector ? "a column of vectors" : null);
@@ -50,8 +46,7 @@ internal sealed class TablePlan
         }
 
         (IdColumn, LabelColumn) = (Selection.Id?.Index ?? -1, Selection.Label?.Index ?? -1);
-        VectorColumn = hasVector ? OnlyVectorColumn(numberColumns) : null;
-        Columns = VectorColumn is int vector ? VectorLength(outline.Data, vector) : numberColumns.Length;
+        Columns = VectorColumn is int vector ? TableVectors.Length(outline.Data, vector, Selection, input) : numberColumns.Length;
         numberColumns = Array.FindAll(numberColumns, column => Targets[column] != Category);
         (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numberColumns, Separator, input, options);
         Labels = LabelSpelling.For(this, outline.Data, options, facts);
@@ -112,10 +107,10 @@ internal sealed class TablePlan
     /// <summary>The numbers in a row.</summary>
     public int Columns { get; }
 
-    private static string? WhyNotNumbers(CellKind kind, string? name, bool hasVector) => kind switch
+    private static string? WhyNotNumbers(CellKind kind, string? name, bool hasVector, bool isRead) => kind switch
     {
         CellKind.Text => ColumnSelection.HoldsText,
-        CellKind.Vector => null,
+        CellKind.Vector => isRead ? null : hasVector ? "holds other vectors" : "holds vectors",
         CellKind.Empty when name == "" => "is empty",
         _ when hasVector => "stands beside a column of vectors",
         _ when name?.StartsWith("Unnamed: 0", StringComparison.Ordinal) == true => "is an index that pandas wrote",
@@ -155,23 +150,5 @@ internal sealed class TablePlan
                 $"line {Start.Line}",
                 $"{Excerpt.Quoted(outline.Data[0].Line)} may be one number or two. Give --decimal comma, or --separator comma.");
         }
-    }
-
-    private int OnlyVectorColumn(int[] columns) => columns is [int only] ? only : throw Input.Error(
-        $"{string.Join(" and ", columns.Select(Selection.Describe))} each hold vectors. Name all but one in --drop.");
-
-    private int VectorLength(List<SampleRow> rows, int column)
-    {
-        CellNumbers.TryOpenVector(rows.Find(row => row.Kind(column) == CellKind.Vector)!.Bytes(column), out var items);
-        int length = 0;
-        for (; !items.IsEmpty; length++)
-        {
-            CellNumbers.TakeItem(ref items);
-        }
-
-        Input.Notes.Guess($"{Selection.Describe(column)} holds vectors of {length} numbers");
-        return length <= Limits.DenseColumns
-            ? length
-            : throw Input.Error($"its vectors pass the limit of {Limits.DenseColumns} numbers.");
     }
 }
