@@ -32,20 +32,59 @@ internal static class NumericHeader
 
         var others = rows[1..Math.Min(rows.Count, RowsCompared + 1)];
         if (columns.TrueForAll(column => first.IsQuoted(column) && !others.Exists(row => row.IsQuoted(column)))
-            || options.SavedNames?.SequenceEqual(columns.Select(first.Text)) == true)
+            || ((options.SavedNames ?? options.First?.NumberNames) is { } known && HasNames(known, first, others, columns, input)))
         {
             return true;
         }
 
         if (!Rises(first, columns))
         {
-            return false;
+            return (first.Kind(0) == CellKind.Empty && rows.Count > 3 && kinds.CountsRows(0) && rows[1].Value(0) == 0)
+                || IsShuffledCount(first, others, columns, input);
         }
 
         bool indexed = first.Kind(0) == CellKind.Empty
             && (kinds.IsText(0) || kinds.CountsRows(0) || CountsFrom(0, first, columns));
         bool titled = first.Texts > 0 && Enumerable.Range(0, first.Count).Any(column => IsHeaderWord(first, others, column));
         return indexed || titled || IsRunOfNames(first, others, columns, input);
+    }
+
+    /// <summary>The share of these cells that have a decimal mark.</summary>
+    public static double Fractions(List<SampleRow> rows, List<int> columns) =>
+        rows.Average(row => columns.Average(column => row.Bytes(column).ContainsAny(".,"u8) ? 1.0 : 0));
+
+    // The names of a model, or of the first of several files. In another order, a row of ranks or small counts could have them too.
+    private static bool HasNames(IReadOnlyList<string> known, SampleRow first, List<SampleRow> others, List<int> columns, InputFile input)
+    {
+        bool Names(SampleRow row) =>
+            columns.Select(row.Text).ToHashSet() is var cells && cells.Count == columns.Count && cells.IsSupersetOf(known);
+
+        if (known.SequenceEqual(columns.Select(first.Text)))
+        {
+            return true;
+        }
+
+        bool standsOut = (known.Count >= SureRun || first.Kind(0) == CellKind.Empty || Fractions(others, columns) > 2 / 3.0)
+            && !others.Exists(Names);
+        return Names(first) && (standsOut ? true : throw input.Error(
+            $"line {first.Place.Line}",
+            "these numbers may be data, or the expected names of the columns in another order. Give --header yes or --header no."));
+    }
+
+    // pandas' 0,1,2 after sorting as text, or reversing.
+    private static bool IsShuffledCount(SampleRow first, List<SampleRow> others, List<int> columns, InputFile input)
+    {
+        bool Counts(SampleRow row) => columns.TrueForAll(column => row.Value(column) < columns.Count)
+            && columns.Select(row.Text).ToHashSet().SetEquals(Enumerable.Range(0, columns.Count).Select(number => $"{number}"));
+
+        bool counts = Counts(first)
+            && (columns.Count >= SureRun ? !others.Exists(Counts) : columns.Count > 2 && Fractions(others, columns) == 1);
+        if (counts)
+        {
+            input.Notes.Warn($"line {first.Place.Line} is taken as the header, as it numbers the columns (--header no reads it)");
+        }
+
+        return counts;
     }
 
     // All that speaks for a header here is the pattern of its rising numbers.
@@ -56,7 +95,7 @@ internal static class NumericHeader
         string line = $"line {first.Place.Line}";
         bool fromZero = CountsFrom(0, first, columns);
         bool standsOut = columns.Count >= SureRun && !others.Exists(row => Rises(row, columns));
-        double fractions = others.Average(row => columns.Average(column => row.Bytes(column).ContainsAny(".,"u8) ? 1.0 : 0));
+        double fractions = Fractions(others, columns);
         bool areWhole = columns.TrueForAll(column => !first.Bytes(column).ContainsAnyExceptInRange((byte)'0', (byte)'9'));
         bool areYears = areWhole && columns.Count > 1 && columns.TrueForAll(column => IsYear(first, column));
         bool counts = (standsOut && (fromZero || CountsFrom(1, first, columns)))

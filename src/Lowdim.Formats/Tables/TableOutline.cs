@@ -43,6 +43,10 @@ internal sealed class TableOutline
         int shift = header is null ? 0 : IsMarkedBySign(header) ? -1 : LacksIndexName(header) ? 1 : 0;
         Width = FindWidth(header, shift);
         Names = header is null ? null : NamesIn(header, shift);
+        if (Names is not null && options.Header is null)
+        {
+            SecondHeader.Refuse(Names, Data, input);
+        }
     }
 
     /// <summary>The sample's rows of data.</summary>
