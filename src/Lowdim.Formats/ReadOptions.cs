@@ -71,6 +71,9 @@ public sealed record ReadOptions
     /// <summary>The columns of a table, or the fields of JSON Lines, that together hold each document.</summary>
     public IReadOnlyList<string> TextFields { get; init; } = [];
 
+    /// <summary>Whether the id column names sequences. In a file that is to be turned, it names the features.</summary>
+    internal bool IdsNameSequences => BlankLinesPartSequences && !Transpose;
+
     /// <summary>Whether to refuse formats that can lead the reader to other files.</summary>
     internal bool Confined { get; init; }
 

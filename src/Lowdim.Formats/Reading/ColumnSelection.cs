@@ -24,6 +24,7 @@ internal sealed class ColumnSelection
     /// <param name="names">Their names, if they have any.</param>
     /// <param name="whyNotNumbers">For a column that cannot be read as numbers, the reason: "holds text". Else null.</param>
     /// <param name="likelyId">The column to take as the id if nothing else says.</param>
+    /// <param name="rowIndex">A column that names each row, and so is no feature and no id of sequences.</param>
     /// <param name="likelyLabel">The column to take as the label if nothing else says.</param>
     /// <param name="isIndex">Whether a column of numbers is known to number the rows, and so is no feature.</param>
     /// <param name="barToCategories">What keeps this file from having categories, such as "sparse rows". Else null.</param>
@@ -34,6 +35,7 @@ internal sealed class ColumnSelection
         IReadOnlyList<string>? names,
         Func<int, string?>? whyNotNumbers = null,
         int? likelyId = null,
+        int? rowIndex = null,
         int? likelyLabel = null,
         Func<int, bool>? isIndex = null,
         string? barToCategories = null)
@@ -62,8 +64,14 @@ internal sealed class ColumnSelection
         }
 
         bool MayBeFeature(int column) => whyNotNumbers?.Invoke(column) is null && isIndex?.Invoke(column) != true;
+        likelyId = options.IdsNameSequences && likelyId == rowIndex ? null : likelyId;
         Id ??= options.Id is null ? TakeLikely(_finder.Suggesting("id") ?? likelyId, "id", options, MayBeFeature) : null;
         Label ??= options.Label is null ? TakeLikely(_finder.Suggesting("label") ?? likelyLabel, "label", options, MayBeFeature) : null;
+        if (rowIndex is int index && options.Id != None && whyNotNumbers?.Invoke(index) is null && TryTakeUnasked(index, options))
+        {
+            LeaveOutIndex(index, MayBeFeature(index));
+        }
+
         if (whyNotNumbers is not null)
         {
             LeaveOut(whyNotNumbers, offersCategories: barToCategories is null && options is { SavedLayout: null, Transpose: false });
@@ -168,8 +176,7 @@ internal sealed class ColumnSelection
 
     private NamedColumn? TakeLikely(int? column, string role, ReadOptions options, Func<int, bool> mayBeFeature)
     {
-        if (column is not int index || FileColumns - _taken.Count < 2 || _categories.Contains(index)
-            || (_names is not null && options.SavedNames?.Contains(_names[index]) == true) || !_taken.Add(index))
+        if (column is not int index || !TryTakeUnasked(index, options))
         {
             return null;
         }
@@ -187,6 +194,22 @@ internal sealed class ColumnSelection
 
         return new(index, _names?[index]);
     }
+
+    private void LeaveOutIndex(int column, bool mayBeFeature)
+    {
+        string advice = $"(--id {AsArgument(column)} makes it the id)";
+        if (mayBeFeature)
+        {
+            _input.Notes.LeaveOut($"{Describe(column)}, which is taken as an index of the rows {advice}");
+        }
+        else
+        {
+            _input.Notes.Guess($"{Describe(column)} only numbers the rows, and is not read {advice}");
+        }
+    }
+
+    private bool TryTakeUnasked(int column, ReadOptions options) => FileColumns - _taken.Count >= 2 && !_categories.Contains(column)
+        && (_names is null || options.SavedNames?.Contains(_names[column]) != true) && _taken.Add(column);
 
     private void DropAsSaved(SourceLayout saved, IReadOnlyList<string>? savedNames)
     {

@@ -34,6 +34,7 @@ internal static class FieldSelection
             names,
             WhyNotNumbers,
             likelyId: index,
+            rowIndex: index,
             isIndex: field => field == index,
             barToCategories: vector is int list ? $"a field of vectors. Give --drop {Excerpt.Of(names[list])} to read the others" : null);
         for (int field = 0; field < fields.Length; field++)

@@ -27,13 +27,15 @@ internal sealed class TablePlan
         var kinds = new ColumnKinds(outline.Data.FindAll(row => row.Fits(outline.Width)), outline.Width, TextsForEachNumber);
         VectorColumn = TableVectors.Find(kinds, outline.Names, input, options, facts);
         bool hasVector = VectorColumn is not null;
+        int? index = FindIndex(outline, kinds);
         Selection = new(
             input,
             VectorColumn is int chosen ? TableVectors.OptionsFor(chosen, options) : options,
             outline.Width,
             outline.Names,
             column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector, column == VectorColumn),
-            likelyId: FindIndex(outline, kinds),
+            likelyId: index,
+            rowIndex: index is int at && IsRowIndex(at, outline, kinds, options) ? at : null,
             isIndex: column => outline.Data.Count > 2 && kinds.CountsRows(column),
             barToCategories: hasVector ? "a column of vectors" : null);
 
@@ -137,6 +139,11 @@ internal sealed class TablePlan
         };
         return isIndex ? column : null;
     }
+
+    // A counter named X may be a feature beside another id. An index that repeats from one row to the next names groups of rows.
+    private static bool IsRowIndex(int column, TableOutline outline, ColumnKinds kinds, ReadOptions options) =>
+        (outline.Names?[column] is "" or "Unnamed: 0" || (options.IdsNameSequences && !kinds.IsText(column)))
+        && !outline.Data.Zip(outline.Data.Skip(1)).Any(pair => pair.First.Bytes(column).SequenceEqual(pair.Second.Bytes(column)));
 
     // One name over lines like 1,5 is one column with decimal commas, or a title over two columns.
     private void RefuseSplitDecimals(TableSample sample, TableOutline outline, ReadOptions options)

@@ -26,7 +26,7 @@ internal class TableReader : FormatReader
             (Columns, ColumnNames) = (_plan.Columns, null);
         }
 
-        NumbersSequences = options.BlankLinesPartSequences && IdName is null && !options.Transpose;
+        NumbersSequences = options.IdsNameSequences && IdName is null;
         IdName = NumbersSequences ? "sequence" : IdName;
     }
 
