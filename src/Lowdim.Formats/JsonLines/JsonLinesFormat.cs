@@ -6,7 +6,8 @@ internal sealed class JsonLinesFormat() : FileFormat("jsonl", ".jsonl", ".ndjson
     public override bool IsText => true;
 
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
-        head.TrimStart(" \t\r\n"u8) is [(byte)'{', .. var rest] && rest.TrimStart((byte)' ').StartsWith((byte)'"');
+        WholeJson.Starts(head)
+        || (head.TrimStart(" \t\r\n"u8) is [(byte)'{', .. var rest] && rest.TrimStart((byte)' ').StartsWith((byte)'"'));
 
     public override FormatReader Open(InputFile input, ReadOptions options) => new JsonLinesReader(input, options);
 }

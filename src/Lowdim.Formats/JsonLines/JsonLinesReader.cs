@@ -14,6 +14,7 @@ internal sealed class JsonLinesReader : LineRowReader
     public JsonLinesReader(InputFile input, ReadOptions options)
         : base(input, options)
     {
+        WholeJson.Refuse(input, options);
         using var lines = new LineReader(TextInput.Peek(input, options), input);
         var (fields, lengths) = FirstRecordWithVector(lines, options);
         var (selection, vector) = FieldSelection.Choose(input, options with { SavedNames = null }, fields, Facts);

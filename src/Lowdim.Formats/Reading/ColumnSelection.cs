@@ -8,6 +8,7 @@ internal sealed class ColumnSelection
 
     private const string None = "none";
     private const int ColumnsInAdvice = 8;
+    private const int ColumnsNamed = 20;
 
     private readonly InputFile _input;
     private readonly IReadOnlyList<string>? _names;
@@ -246,7 +247,7 @@ internal sealed class ColumnSelection
         {
             string advice = reason == HoldsText ? AdviceOnText(columns, offersCategories) : "";
             _input.Notes.LeaveOut(
-                $"{string.Join(", ", columns.Select(Describe))}, {(columns.Count > 1 ? "each of " : "")}which {reason}{advice}");
+                $"{Places.Some(columns, ColumnsNamed, Describe)}, {(columns.Count > 1 ? "each of " : "")}which {reason}{advice}");
         }
     }
 
