@@ -78,6 +78,10 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     /// <summary>The paths as they were given, with folders as folders.</summary>
     internal IReadOnlyList<string> GivenPaths { get; private init; } = [];
 
+    /// <summary>The files that are read besides <see cref="Paths"/>, such as a .fam file.</summary>
+    internal IEnumerable<string> CompanionPaths =>
+        StoredType == GenotypeReader.TypeName ? Paths.SelectMany(GenotypeReader.CompanionsOf) : [];
+
     internal Fingerprint Fingerprint => field ??= Fingerprint.Of(this);
 
     internal IRowWorkers? Workers { get; set; }
@@ -93,8 +97,18 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     public static DataFile Open(string path, ReadOptions? options = null) => Open([path], options);
 
     /// <summary>Opens several files or folders as one matrix, with their rows in the order given.</summary>
-    public static DataFile Open(IReadOnlyList<string> paths, ReadOptions? options = null) =>
-        new(FileSet.Open(paths, options ?? new())) { GivenPaths = paths };
+    public static DataFile Open(IReadOnlyList<string> paths, ReadOptions? options = null)
+    {
+        var file = new DataFile(FileSet.Open(paths, options ?? new())) { GivenPaths = paths };
+
+        // One part that is named by itself is meant to be read by itself.
+        if (!file.Options.Confined && (paths.Count > 1 || Directory.Exists(paths[0])) && MergedParts.FindFault(file.Paths) is { } fault)
+        {
+            file._files.Notes.Warn($"these are not the whole output of one sharded job. {fault.TrimEnd('.')}");
+        }
+
+        return file;
+    }
 
     /// <summary>Reads a stream, and disposes it in the end. <paramref name="name"/> serves as its file name.</summary>
     public static DataFile Open(Stream stream, string name, ReadOptions? options = null) =>
@@ -141,6 +155,8 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     internal string PlaceOfRow(long row) => _files.PlaceOfRow(row);
 
     string IDescribedSource.PlaceOf(long row, int column) => _files.PlaceOf(row, column);
+
+    void IDescribedSource.RequireReadLike(Preparation fitted) => FittedReading.Require(this, fitted);
 
     IEnumerable<GenotypeBlock>? IDescribedSource.ReadPacked(RunOptions run) => (_reader as GenotypeReader)?.ReadBlocks(run);
 

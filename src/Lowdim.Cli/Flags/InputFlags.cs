@@ -81,7 +81,16 @@ internal sealed class InputFlags(string prefix = "--")
             ? DataFile.Open(invocation.TakeInput(), "standard input", options)
             : DataFile.Open(paths, options);
         invocation.ReadsPipe |= paths is ["-"] || !file.CanReadAgain;
-        return file;
+        try
+        {
+            Array.ForEach([.. file.CompanionPaths], invocation.Paths.AddInput);
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 
     private static double? NumberOf(string mark) =>

@@ -5,6 +5,10 @@ namespace Lowdim.Formats;
 /// <summary>Reads genotypes with one sample a row and one SNP a column, from their packed form.</summary>
 internal abstract class GenotypeReader : FormatReader
 {
+    public const string TypeName = "genotypes";
+
+    private static readonly string[] CompanionExtensions = [".bim", ".fam", ".snp", ".ind"];
+
     private string[] _samples = [];
 
     public SnpList Snps { get; } = new();
@@ -14,6 +18,10 @@ internal abstract class GenotypeReader : FormatReader
 
     /// <summary>The label of each sample, if the format has them.</summary>
     protected string[]? Groups { get; init; }
+
+    /// <summary>The files beside a genotype file that may name its samples and SNPs.</summary>
+    public static IEnumerable<string> CompanionsOf(string path) =>
+        CompanionExtensions.Select(extension => FindCompanion(path, extension)).OfType<string>();
 
     /// <summary>Runs of samples from first to last, each with all SNPs. The caller must not change them.</summary>
     public abstract IEnumerable<GenotypeMatrix> ReadPacked(RunOptions run);
@@ -43,17 +51,16 @@ internal abstract class GenotypeReader : FormatReader
 
     public override string PlaceOfColumn(int column) => $"SNP {Excerpt.Of(Snps.Names[column])}";
 
-    /// <summary>The file beside <paramref name="input"/> that has another extension, without any of compression.</summary>
-    protected static string CompanionOf(InputFile input, string extension) =>
-        Path.ChangeExtension(Compression.WithoutExtension(input.Name), extension);
+    /// <summary>The file beside <paramref name="path"/> that has another extension, without any of compression.</summary>
+    protected static string CompanionOf(string path, string extension) =>
+        Path.ChangeExtension(Compression.WithoutExtension(path), extension);
 
     /// <summary>Passes on each line of that file that is neither blank nor a comment, and says whether the file is there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected static bool TryReadCompanion(
         InputFile input, string extension, ReadOptions options, Action<LineReader, ReadOnlySpan<byte>> handle)
     {
-        string plain = CompanionOf(input, extension);
-        if (Array.Find([plain, plain + ".gz", plain + ".zst", plain + ".bz2"], File.Exists) is not { } path)
+        if (FindCompanion(input.Name, extension) is not { } path)
         {
             return false;
         }
@@ -80,7 +87,7 @@ internal abstract class GenotypeReader : FormatReader
         }
 
         (_samples, Rows, Columns, ColumnNames) = (samples, samples.Length, Snps.Names.Count, Snps.Names);
-        (IdName, StoredType, ImputesMean) = ("id", "genotypes", true);
+        (IdName, StoredType, ImputesMean) = ("id", TypeName, true);
         SwappedSnps = Snps.AlignTo(options, input);
         Facts[SnpList.AllelesFact] = Snps.ToFact();
         input.Notes.Guess($"a value counts the copies of {countedAllele}");
@@ -89,5 +96,11 @@ internal abstract class GenotypeReader : FormatReader
             input.Notes.Warn(
                 $"{SwappedSnps.Count} SNPs list their alleles the other way round, so their counts are turned to match");
         }
+    }
+
+    private static string? FindCompanion(string path, string extension)
+    {
+        string plain = CompanionOf(path, extension);
+        return Array.Find([plain, plain + ".gz", plain + ".zst", plain + ".bz2"], File.Exists);
     }
 }

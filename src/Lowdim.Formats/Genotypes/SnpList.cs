@@ -70,23 +70,16 @@ internal sealed class SnpList
     public List<int> AlignTo(ReadOptions options, InputFile input)
     {
         List<int> swapped = [];
-        var saved = SavedAlleles(options);
+        var saved = AllelesByName(options.SavedLayout, options.SavedNames);
         for (int snp = 0; saved.Count > 0 && snp < _names.Count; snp++)
         {
             var (counted, other) = _alleles[snp];
-            if (!saved.TryGetValue(_names[snp], out var then))
+            if (!saved.TryGetValue(_names[snp], out var then) || CountAlike((counted, other), then))
             {
                 continue;
             }
 
-            bool fitsAsItIs = Fits(counted, then.Counted) && Fits(other, then.Other);
-            bool fitsSwapped = Fits(counted, then.Other) && Fits(other, then.Counted);
-            if (fitsAsItIs && (!fitsSwapped || counted == then.Counted || other == then.Other))
-            {
-                continue;
-            }
-
-            if (!fitsSwapped)
+            if (!Fits((other, counted), then))
             {
                 var (now, before) = (Excerpt.Of($"{counted}/{other}"), Excerpt.Of($"{then.Counted}/{then.Other}"));
                 throw input.Error(
@@ -102,12 +95,26 @@ internal sealed class SnpList
         return swapped;
     }
 
+    /// <summary>The first SNP that two readings share and do not count alike, if any.</summary>
+    public static string? FindUnlike(SourceLayout now, IReadOnlyList<string>? names, SourceLayout then, IReadOnlyList<string>? namesThen)
+    {
+        var saved = AllelesByName(then, namesThen);
+        return AllelesByName(now, names)
+            .FirstOrDefault(snp => saved.TryGetValue(snp.Key, out var before) && !CountAlike(snp.Value, before)).Key;
+    }
+
+    private static bool CountAlike((string Counted, string Other) now, (string Counted, string Other) then) =>
+        Fits(now, then) && (!Fits((now.Other, now.Counted), then) || now.Counted == then.Counted || now.Other == then.Other);
+
+    private static bool Fits((string Counted, string Other) now, (string Counted, string Other) then) =>
+        Fits(now.Counted, then.Counted) && Fits(now.Other, then.Other);
+
     // An allele that no sample has is written as 0 or a dot.
     private static bool Fits(string allele, string saved) => allele == saved || allele is "0" or "." || saved is "0" or ".";
 
-    private static Dictionary<string, (string Counted, string Other)> SavedAlleles(ReadOptions options)
+    private static Dictionary<string, (string Counted, string Other)> AllelesByName(SourceLayout? layout, IReadOnlyList<string>? names)
     {
-        if (options is not { SavedLayout: { } layout, SavedNames: { } names } || options.SavedFact(AllelesFact) is not { } fact)
+        if (names is null || layout?.Facts.GetValueOrDefault(AllelesFact) is not { } fact)
         {
             return [];
         }

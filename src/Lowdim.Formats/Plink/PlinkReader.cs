@@ -102,7 +102,7 @@ internal sealed class PlinkReader : GenotypeReader
         if (!isThere)
         {
             throw _input.Error(
-                $"{CompanionOf(_input, extension)} is missing. A .bed file needs its .bim and .fam files beside it, named alike.");
+                $"{CompanionOf(_input.Name, extension)} is missing. A .bed file needs its .bim and .fam files beside it, named alike.");
         }
     }
 }

@@ -40,10 +40,7 @@ public sealed class MergedParts : RowSource
     public static MergedParts Open(IReadOnlyList<string> paths, RunOptions? run = null)
     {
         run ??= RunOptions.Default;
-        var parts = PartsAmong(paths).Select(path => (Path: path, Manifest: PartManifest.Read(path))).ToArray();
-        RequireOneJob(parts);
-        parts = [.. parts.OrderBy(part => part.Manifest.Shard)];
-        RequireEachShardOnce(parts);
+        var parts = InOrder(PartsAmong(paths));
         Work.For(parts.Length, run, i =>
         {
             if (PartManifest.HashOf(parts[i].Path, run) != parts[i].Manifest.Hash)
@@ -73,6 +70,33 @@ public sealed class MergedParts : RowSource
                 ? rows
                 : throw new LowdimException($"{path} has {rows} rows, and its manifest says {manifest.Rows}.");
         }
+    }
+
+    /// <summary>What keeps those of the files that have a manifest from being every shard of one job, if anything.</summary>
+    internal static string? FindFault(IReadOnlyList<string> paths)
+    {
+        try
+        {
+            if (paths.Where(path => File.Exists(path + PartManifest.Extension)).ToArray() is [_, ..] parts)
+            {
+                InOrder(parts);
+            }
+
+            return null;
+        }
+        catch (LowdimException error)
+        {
+            return error.Message;
+        }
+    }
+
+    private static (string Path, PartManifest Manifest)[] InOrder(string[] paths)
+    {
+        var parts = paths.Select(path => (Path: path, Manifest: PartManifest.Read(path))).ToArray();
+        RequireOneJob(parts);
+        parts = [.. parts.OrderBy(part => part.Manifest.Shard)];
+        RequireEachShardOnce(parts);
+        return parts;
     }
 
     // Nothing is left to a guess.

@@ -7,7 +7,7 @@ namespace Lowdim.Formats;
 /// <summary>Reads svmlight. It states neither its width nor its first index, so a first pass finds what is not given.</summary>
 internal sealed class SvmlightReader : FormatReader
 {
-    private const string BaseFact = "index_base";
+    public const string BaseFact = "index_base";
 
     private readonly InputFile _input;
     private readonly ReadOptions _options;

@@ -21,6 +21,9 @@ internal interface IDescribedSource
     /// <summary>Where a 0-based cell of the block last read stands in the file, as "data.csv, line 7, column 3".</summary>
     string PlaceOf(long row, int column);
 
+    /// <summary>Refuses a way of reading under which the numbers do not mean what they did in the fitted data.</summary>
+    void RequireReadLike(Preparation fitted);
+
     /// <summary>Lets a pipe be read more than once. Call it before the first read.</summary>
     void KeepForRereading();
 

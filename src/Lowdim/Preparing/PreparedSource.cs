@@ -24,6 +24,7 @@ public sealed class PreparedSource : RowSource
             Array.ForEach(file.Layout.Categories, column => column.RequireApartFrom(preparation.MissingValues));
         }
 
+        (source as IDescribedSource)?.RequireReadLike(preparation);
         _match = ColumnMatch.Find(source, preparation.Inputs, preparation.InputNames, preparation.IsForGenotypes);
         AbsentColumns = _match is { HasGaps: true } ? PlacesInSource().Count(place => place < 0) : 0;
         _keep = preparation.Dropped.Length == 0 ? null : ColumnPicker.Without(preparation.Inputs, preparation.Dropped);

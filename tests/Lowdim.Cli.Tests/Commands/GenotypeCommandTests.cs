@@ -20,6 +20,19 @@ public sealed class GenotypeCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    [Theory]
+    [InlineData("own.bim")]
+    [InlineData("own.fam")]
+    public void AFileBesideTheInputIsNotReplaced(string name)
+    {
+        _folder.Write("own.bed", new byte[] { 0x6c, 0x1b, 0x01, 0b1100 });
+        _folder.Write("own.bim", "1 rs1 0 1 A G\n");
+        _folder.Write("own.fam", "f p 0 0 0 -9\nf q 0 0 0 -9\n");
+        string before = File.ReadAllText(_folder[name]);
+        _folder.Run($"convert @own.bed -o @{name} --output-format csv").Fails("would replace the input");
+        Assert.Equal(before, File.ReadAllText(_folder[name]));
+    }
+
     [Fact]
     public void EveryFormGivesTheSameAxes()
     {

@@ -40,6 +40,25 @@ public sealed class ShardAndMergeTests : IDisposable
     }
 
     [Fact]
+    public void OtherCommandsWarnOfMissingParts()
+    {
+        string Warnings(params string[] inputs) => Cli.Run(["pca", .. inputs, "-k", "1", "-q"]).Succeeds().Error;
+        string Make(int shard)
+        {
+            string part = Path.Combine(Parts, $"{shard}.npy");
+            Cli.Run("project", Input, "-k", "2", "--shard", $"{shard}/3", "-o", part).Succeeds();
+            return part;
+        }
+
+        string[] two = [Make(0), Make(2)];
+        Assert.Contains("missing for shard 1/3", Warnings(Parts));
+        Assert.Contains("missing for shard 1/3", Warnings(two));
+        Assert.Empty(Warnings(two[0]));
+        Make(1);
+        Assert.Empty(Warnings(Parts));
+    }
+
+    [Fact]
     public void AFinishedShardIsNotComputedAgainUnlessSomethingChanged()
     {
         Assert.DoesNotContain("already", RunShard(1).Output);

@@ -100,6 +100,8 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
     string IDescribedSource.PlaceOf(long row, int column) =>
         $"{Places.NameOf(_source)}, sample {All.Ids?[(int)row] ?? $"{row + 1}"}, SNP {column + 1}";
 
+    void IDescribedSource.RequireReadLike(Preparation fitted) => (_source as IDescribedSource)?.RequireReadLike(fitted);
+
     void IDescribedSource.KeepForRereading()
     {
     }
