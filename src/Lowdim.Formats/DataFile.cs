@@ -18,6 +18,12 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
         _files = files;
         _reader = files.Reader;
         Text = (_reader as DocumentReader)?.Terms;
+
+        // Labels are text in every format, so training needs the missing words also where the reader has no use for them.
+        if (_reader.LabelName is not null)
+        {
+            CellNumbers.For(files.Options, _reader.Facts);
+        }
     }
 
     /// <summary>What messages call the data: its path, for a single file.</summary>

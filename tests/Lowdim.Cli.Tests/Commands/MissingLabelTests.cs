@@ -98,6 +98,23 @@ public sealed class MissingLabelTests : IDisposable
         Assert.Contains("'-1' in 20. The model has such a class", outcome.Error);
     }
 
+    [Theory]
+    [InlineData("t.parquet")]
+    [InlineData("t.jsonl")]
+    [InlineData("notes.csv --text note")]
+    public void AWordMarksALabelInEveryFormat(string input)
+    {
+        static string Label(int row) => row == 5 ? "refused" : $"c{row % 2}";
+        string Lines(Func<int, string> line) => string.Concat(Enumerable.Range(0, 40).Select(row => line(row) + "\n"));
+        Write("t.csv", Label);
+        _folder.Run("convert @t.csv -o @t.parquet").Succeeds();
+        _folder.Write("t.jsonl", Lines(row => $$"""{"vector": [{{row}}, 1], "label": "{{Label(row)}}"}"""));
+        _folder.Write("notes.csv", "note,label\n" + Lines(row => $"some words about item{row},{Label(row)}"));
+        var outcome = _folder.Run($"train knn @{input} --missing-value refused --missing drop-rows --json" + Save).Succeeds();
+        Assert.Equal(39, outcome.Json.Number("rows"));
+        Assert.Equal(39, _folder.Run($"predict @m.lowdim @{input} --json").Succeeds().Json.Number("labeled"));
+    }
+
     [Fact]
     public void LabelsThatAreIgnoredDropNothing()
     {

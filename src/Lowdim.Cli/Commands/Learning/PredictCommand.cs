@@ -65,7 +65,7 @@ internal sealed class PredictCommand : Subcommand
 
     private static void Tell(Invocation invocation, PredictionScore score, string thing, string? path)
     {
-        foreach (string warning in score.Warnings(thing))
+        foreach (string warning in score.Warnings)
         {
             invocation.Warn(warning);
         }

@@ -60,7 +60,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
 
     private Predictions Warned(Predictions block)
     {
-        Array.ForEach(block.Warnings, invocation.Warn);
+        block.Warnings.ToList().ForEach(invocation.Warn);
         return block;
     }
 

@@ -27,7 +27,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     private static readonly int[] UsualDimensions = [2, 5, 10, 25, 50, 100, 200, 500];
 
     /// <summary>What the user should know of the labels.</summary>
-    internal string[] Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     /// <summary>Loads labelled rows and compares. Nothing is fitted on a row that it is scored on.</summary>
     /// <typeparam name="T">The precision in which rows are held and reduced.</typeparam>

@@ -7,6 +7,7 @@ public sealed class PredictionScore
 
     private readonly ClassList? _classes;
     private readonly NumberLabels? _numbers;
+    private readonly string _thing;
     private readonly int _likelihoodColumn;
     private readonly UnlabelledTally _unlabelled = new();
     private string? _firstText;
@@ -21,7 +22,7 @@ public sealed class PredictionScore
     public PredictionScore(Predictor predictor)
     {
         ArgumentNullException.ThrowIfNull(predictor);
-        _classes = predictor.ClassList;
+        (_classes, _thing) = (predictor.ClassList, predictor is HiddenMarkovModel ? "sequence" : "row");
         _likelihoodColumn = predictor.ValueNames[^1] == Predictor.LogLikelihoodName ? predictor.ValueNames.Count - 1 : -1;
         _numbers = _classes is null && _likelihoodColumn < 0 ? new() : null;
     }
@@ -29,7 +30,10 @@ public sealed class PredictionScore
     /// <summary>The number of predictions.</summary>
     public long Count { get; private set; }
 
-    /// <summary>How many of them had a label to compare with.</summary>
+    /// <summary>What the user should know of the labels so far: those that are unknown, respelled or left out.</summary>
+    public IReadOnlyList<string> Warnings => [.. FindDoubts()];
+
+    /// <summary>How many predictions had a label to compare with.</summary>
     public long Labeled { get; private set; }
 
     /// <summary>How many of those labels are no class of the model. They count as wrong.</summary>
@@ -90,14 +94,12 @@ public sealed class PredictionScore
         }
     }
 
-    /// <summary>What the user should know of the labels.</summary>
-    /// <param name="thing">What a label belongs to.</param>
-    internal IEnumerable<string> Warnings(string thing)
+    private IEnumerable<string> FindDoubts()
     {
         if (_firstUnknown is not null)
         {
             string look = ClassList.LookOf(_firstUnknown);
-            yield return $"Counted as wrong: {Places.Count(UnknownLabels, thing)} with a label that the model has never seen, such as "
+            yield return $"Counted as wrong: {Places.Count(UnknownLabels, _thing)} with a label that the model has never seen, such as "
                 + $"'{_firstUnknown}'."
                 + (_classes!.Names.FirstOrDefault(one => ClassList.LookOf(one) == look) is { } alike ? $" It has the class '{alike}'."
                     : ClassDoubts.IsUsualMark(_firstUnknown) ? " If that marks a missing label, name it in --missing-value."
@@ -113,7 +115,7 @@ public sealed class PredictionScore
         if (Labeled < Count && (Labeled > 0 || _firstText is not null || _unlabelled.Marks is not ""))
         {
             bool isClass = _unlabelled.HasMark(mark => _classes?.IndexOf(mark) >= 0);
-            yield return $"The score leaves out {Places.Count(Count - Labeled, thing)} without a usable label.{_unlabelled.Marks}"
+            yield return $"The score leaves out {Places.Count(Count - Labeled, _thing)} without a usable label.{_unlabelled.Marks}"
                 + (isClass ? $" The model has such a class. {UnlabelledTally.IfReal}" : "")
                 + (_firstText is null ? "" : $" '{_firstText}' is no number.");
         }
