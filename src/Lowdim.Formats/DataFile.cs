@@ -22,7 +22,7 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
         // Labels are text in every format, so training needs the missing words also where the reader has no use for them.
         if (_reader.LabelName is not null)
         {
-            CellNumbers.For(files.Options, _reader.Facts);
+            CellNumbers.KeepMissingWords(files.Options, _reader.Facts);
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class InputFlags(string prefix = "--")
     private readonly ChoiceFlag _header = new(prefix + "header", "Whether a table starts with column names.", ["yes", "no"]);
     private readonly CountFlag _skip = new(prefix + "skip", "Lines above a table to pass over.", 0, int.MaxValue);
     private readonly TextFlag _sheet = new(prefix + "sheet", "SHEET", "The sheet of a workbook: a name or a number from 1.");
-    private readonly TextFlag _array = new(prefix + "array", "NAME", "Which array, data set or list field of the file to read.");
+    private readonly TextFlag _array = new(prefix + "array", "NAME", "Which array, data set or column of vectors to read.");
     private readonly CountFlag _indexBase = new(prefix + "index-base", "The index of an svmlight file's first column.", 0, 1);
     private readonly CountFlag _width = new(prefix + "width", "The number of columns of an svmlight file.", 1, int.MaxValue);
 

@@ -57,7 +57,13 @@ internal static class DocumentChoice
             return new([.. inputs.Select(input => (input.Name, (DocumentSource)new LineDocuments(input, options)))], Lines, options, notes);
         }
 
-        return new([.. inputs.Select(input => (input.Name, Open(input, options, fields)))], FormatOf(first, options).Name, options, notes);
+        var leader = Open(first, options, fields);
+        var following = options with { First = new(first.Name, leader.Names, null, leader.Facts) };
+        return new(
+            [(first.Name, leader), .. inputs.Skip(1).Select(input => (input.Name, (DocumentSource)Open(input, following, fields)))],
+            FormatOf(first, options).Name,
+            options,
+            notes);
     }
 
     private static bool AreWhole(IReadOnlyList<string> paths, ReadOptions options)
@@ -89,7 +95,7 @@ internal static class DocumentChoice
         : new JsonLinesFormat() is var json && json.Recognizes(TextInput.ReadHead(input, options, Prose.HeadBytes)) ? json
         : new TableFormat("table", separator: null);
 
-    private static DocumentSource Open(InputFile input, ReadOptions options, IReadOnlyList<string> fields) =>
+    private static RecordDocuments Open(InputFile input, ReadOptions options, IReadOnlyList<string> fields) =>
         FormatOf(input, options) switch
         {
             not (TableFormat or JsonLinesFormat) and var other => throw input.Error(

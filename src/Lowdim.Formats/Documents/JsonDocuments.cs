@@ -12,6 +12,7 @@ internal sealed class JsonDocuments : RecordDocuments
     public JsonDocuments(InputFile input, ReadOptions options, IReadOnlyList<string> textFields)
         : base(input, options)
     {
+        WholeJson.Refuse(input, options);
         using var lines = new LineReader(TextInput.Peek(input, options), input);
         for (int i = 0; i < RecordsForNames && TryReadFilled(lines, input, out var line); i++)
         {

@@ -12,9 +12,17 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
     private int _id = Absent;
     private int _label = Absent;
 
+    /// <summary>The names by which a position in the first of several files is found in the others, if they have any.</summary>
+    public IReadOnlyList<string>? Names { get; private set; }
+
     protected InputFile Input => input;
 
     protected ReadOptions Options => options;
+
+    protected int? LabelField => _label == Absent ? null : _label;
+
+    /// <summary>Set where labels follow a decimal mark.</summary>
+    protected DocumentLabels? Labels { get; init; }
 
     /// <summary>The fields of the record last read, as bytes.</summary>
     protected TextList.Builder Fields { get; } = new();
@@ -35,7 +43,7 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
 
             string? TextOf(int field) => field == Absent ? null : FormulaGuard.Remove(TextInput.Decode(fields.BytesOf(field), input.Notes));
             Add(texts, joined.WrittenSpan[..^1], input.Notes);
-            yield return new(line, TextOf(_id), TextOf(_label));
+            yield return new(line, TextOf(_id), Labels?.Plain(fields.BytesOf(_label), line) ?? TextOf(_label));
         }
     }
 
@@ -47,7 +55,8 @@ internal abstract class RecordDocuments(InputFile input, ReadOptions options) : 
     /// <summary>Follows the options, else a saved model, else the names "id" and "label".</summary>
     protected void Choose(IReadOnlyList<string> textFields, int count, IReadOnlyList<string>? names)
     {
-        var finder = new ColumnFinder(input, count, names);
+        var finder = new ColumnFinder(input, count, names, options.First);
+        Names = names;
 
         // A saved number stands for a place among so many columns, and says nothing of a file with more or fewer.
         bool IsStale(string saved) => ColumnFinder.IsPosition(saved) && options.SavedFact(ColumnsFact) != $"{count}";

@@ -29,16 +29,18 @@ internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
     private readonly byte[][] _missingWords = missingWords.Count == 0 ? [] : [.. missingWords.Select(Encoding.UTF8.GetBytes)];
 
     /// <summary>Knows the missing words of the options and of a saved model, and adds them to <paramref name="facts"/>.</summary>
-    public static CellNumbers For(ReadOptions options, Dictionary<string, string> facts)
+    public static CellNumbers For(ReadOptions options, Dictionary<string, string> facts) => new(KeepMissingWords(options, facts));
+
+    /// <summary>Those words by themselves.</summary>
+    public static string[] KeepMissingWords(ReadOptions options, Dictionary<string, string> facts)
     {
-        const string Fact = "missing_value";
-        string[] words = [.. options.MissingWords, .. options.SavedFact(Fact)?.Split('\n') ?? []];
+        string[] words = [.. options.MissingWords, .. options.SavedFact(MissingLabels.WordsFact)?.Split('\n') ?? []];
         if (words.Length > 0)
         {
-            facts[Fact] = string.Join('\n', words);
+            facts[MissingLabels.WordsFact] = string.Join('\n', words);
         }
 
-        return new(words);
+        return words;
     }
 
     /// <summary>Takes off padding, no-break spaces and a stray byte-order mark.</summary>

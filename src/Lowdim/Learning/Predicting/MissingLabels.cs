@@ -3,8 +3,8 @@ namespace Lowdim;
 /// <summary>Knows a missing label: an empty one, <c>?</c>, or one of the marks that the user named for missing values.</summary>
 internal sealed class MissingLabels(MissingMarks numbers, string[] words, bool areDropped)
 {
-    // Readers keep the words under this name, and a model saves them with its layout.
-    private const string WordsFact = "missing_value";
+    /// <summary>Readers keep the words under this name, and a model saves them with its layout.</summary>
+    public const string WordsFact = "missing_value";
 
     public static MissingLabels Unmarked { get; } = new(new([]), [], areDropped: false);
 
