@@ -74,6 +74,9 @@ public sealed record ReadOptions
     /// <summary>Whether the id column names sequences. In a file that is to be turned, it names the features.</summary>
     internal bool IdsNameSequences => BlankLinesPartSequences && !Transpose;
 
+    /// <summary>Whether labels stay as they are written even if they look like numbers with groups of digits.</summary>
+    internal bool KeepsLabels { get; init; }
+
     /// <summary>Whether to refuse formats that can lead the reader to other files.</summary>
     internal bool Confined { get; init; }
 

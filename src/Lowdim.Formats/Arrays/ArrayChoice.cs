@@ -41,7 +41,7 @@ internal static class ArrayChoice
         }
 
         string? fitted = options.SavedFact(Fact);
-        string[] passed = options.SavedFact(OthersFact)?.Split('\n') ?? [];
+        string[] passed = PassedOver(options.SavedFact);
         int[] same = Array.FindAll(all, i => names[i] == fitted) is [_, ..] exact ? exact
             : Array.FindAll(all, i => names[i].Equals(fitted, StringComparison.OrdinalIgnoreCase) && !passed.Contains(names[i]));
         if (same is [int saved])
@@ -83,6 +83,21 @@ internal static class ArrayChoice
         }
     }
 
+    /// <summary>Lets a later file of several have its array under another name, unless either file passed over the other's.</summary>
+    public static void RequireAlike(InputFile input, Dictionary<string, string> facts, string firstName, Dictionary<string, string> first)
+    {
+        if (!facts.TryGetValue(Fact, out string? read) || !first.TryGetValue(Fact, out string? expected)
+            || read.Equals(expected, StringComparison.OrdinalIgnoreCase))
+        {
+            return;
+        }
+
+        string difference = $"'{Excerpt.Of(read)}' is read, but in {firstName} '{Excerpt.Of(expected)}'";
+        input.Notes.Warn(PassedOver(facts.GetValueOrDefault).Contains(expected) || PassedOver(first.GetValueOrDefault).Contains(read)
+            ? throw input.Error($"{difference}, and one file has both. Choose with --array NAME.")
+            : difference);
+    }
+
     /// <summary>As <see cref="Pick"/> among arrays with shapes. Those that are passed over unasked are named.</summary>
     public static int PickMatrix(InputFile input, ReadOptions options, string[] names, long[][] shapes, Dictionary<string, string> facts)
     {
@@ -99,4 +114,6 @@ internal static class ArrayChoice
 
         return chosen;
     }
+
+    private static string[] PassedOver(Func<string, string?> fact) => fact(OthersFact)?.Split('\n') ?? [];
 }

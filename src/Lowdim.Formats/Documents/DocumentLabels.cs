@@ -10,18 +10,16 @@ internal sealed class DocumentLabels
     private readonly byte? _point;
     private readonly bool _areNumbers;
 
-    public DocumentLabels(InputFile input, ReadOptions options, byte separator, IEnumerable<string> sample)
+    public DocumentLabels(InputFile input, ReadOptions options, byte separator, string[] sample)
     {
         var words = CellNumbers.For(options, []);
         byte[][] cells = [.. sample.Select(Encoding.UTF8.GetBytes).Where(cell => cell.Length > 0 && !words.IsMissing(cell))];
         bool AllHave(char point) => Array.TrueForAll(cells, cell => CellNumbers.TryParse(cell, (byte)point, out float _, out _));
-
-        // In a file of commas, a quoted 1,3 is rather two classes.
         bool asPoint = options.DecimalComma != true && AllHave('.');
-        bool asComma = (options.DecimalComma ?? separator != ',') && AllHave(',');
+        bool asComma = (options.DecimalComma ?? LabelSpelling.MayHaveDecimalCommas(separator)) && AllHave(',');
         bool isShown = options.DecimalComma is not null
             || Array.Exists(cells, cell => cell.ContainsAny(".,"u8) && !DecimalGuess.IsInDoubt(cell, separator));
-        (_input, _separator, _areNumbers) = (input, separator, asPoint || asComma);
+        (_input, _separator, _areNumbers) = (input, separator, (asPoint || asComma) && !LabelSpelling.HasTwins(sample));
         _point = isShown ? (byte)(asPoint ? '.' : ',') : null;
     }
 

@@ -42,7 +42,7 @@ internal sealed class TableDocuments : RecordDocuments
         Choose(textFields, _width, header?.Cells);
         NoteUnread(header?.Cells);
         var data = sample.Where(record => record.LastLine > _preamble && record.Cells.Length >= _width);
-        Labels = LabelField is int label ? new(input, options, _separator, data.Select(record => record.Cells[label])) : null;
+        Labels = LabelField is int label ? new(input, options, _separator, [.. data.Select(record => record.Cells[label])]) : null;
     }
 
     protected override long? ReadRecord(LineReader lines)

@@ -22,6 +22,9 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
 
     public static bool IsPosition(string text) => text is "first" or "last" || NumberOf(text) is not null;
 
+    /// <summary>Whether this is what stands above the index that pandas or R wrote.</summary>
+    public static bool IsNameless(string? name) => name is "" or "Unnamed: 0";
+
     /// <summary>The 0-based column for a name, a number from 1, first or last.</summary>
     public int Find(string column, string flag)
     {
@@ -44,7 +47,7 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
 
         if (_inFirst is not null)
         {
-            return _inFirst.FindAll(item, flag).Select(column => SameAs(column, $"{flag} {item}"));
+            return _inFirst.FindAll(item, flag).Select(column => SameAs(column, flag, item));
         }
 
         var (first, last) = (Find(from, flag), Find(to, flag));
@@ -59,7 +62,7 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
     {
         if (IsPosition(column) && _inFirst?.TryFind(column, flag) is int inFirst)
         {
-            return SameAs(inFirst, $"{flag} {column}");
+            return SameAs(inFirst, flag, column);
         }
 
         long? position = column switch { "first" => 1, "last" => count, _ => NumberOf(column) };
@@ -107,16 +110,17 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
     private static long? NumberOf(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 
-    // An index has no name to go by.
-    private static bool IsNameless(string name) => name is "" or "Unnamed: 0";
-
-    private int SameAs(int firstColumn, string asker)
+    private int SameAs(int firstColumn, string flag, string item)
     {
-        string name = firstFile!.ColumnNames![firstColumn];
+        var (asker, name) = ($"{flag} {item}", firstFile!.ColumnNames![firstColumn]);
         string? here = firstColumn < count ? names![firstColumn] : null;
+
+        // Another name for an id or a dropped column changes no number and no class.
+        bool IsRenamed() => flag is "--id" or "--drop" && count == firstFile.ColumnNames.Count
+            && !firstFile.ColumnNames.Contains(here, StringComparer.OrdinalIgnoreCase);
         int? same = here is not null && (here == name || IsNameless(name)) ? firstColumn
             : Named(name, asker) ?? Named(name, asker, StringComparison.OrdinalIgnoreCase)
-                ?? (here is not null && IsNameless(here) ? firstColumn : null);
+                ?? (IsNameless(here) || IsRenamed() ? firstColumn : null);
         return same ?? throw input.Error(
             $"{asker} is '{Excerpt.Of(name)}' in {firstFile.Name}, but this file has no such column. "
             + "Files that are read together need the same names.");

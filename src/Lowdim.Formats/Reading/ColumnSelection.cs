@@ -25,7 +25,7 @@ internal sealed class ColumnSelection
     /// <param name="names">Their names, if they have any.</param>
     /// <param name="whyNotNumbers">For a column that cannot be read as numbers, the reason: "holds text". Else null.</param>
     /// <param name="likelyId">The column to take as the id if nothing else says.</param>
-    /// <param name="rowIndex">A column that names each row, and so is no feature and no id of sequences.</param>
+    /// <param name="rowIndex">An index of the rows, which is no feature even if it is not the id.</param>
     /// <param name="likelyLabel">The column to take as the label if nothing else says.</param>
     /// <param name="isIndex">Whether a column of numbers is known to number the rows, and so is no feature.</param>
     /// <param name="barToCategories">What keeps this file from having categories, such as "sparse rows". Else null.</param>
@@ -65,7 +65,6 @@ internal sealed class ColumnSelection
         }
 
         bool MayBeFeature(int column) => whyNotNumbers?.Invoke(column) is null && isIndex?.Invoke(column) != true;
-        likelyId = options.IdsNameSequences && likelyId == rowIndex ? null : likelyId;
         Id ??= options.Id is null ? TakeLikely(_finder.Suggesting("id") ?? likelyId, "id", options, MayBeFeature) : null;
         Label ??= options.Label is null ? TakeLikely(_finder.Suggesting("label") ?? likelyLabel, "label", options, MayBeFeature) : null;
         if (rowIndex is int index && options.Id != None && whyNotNumbers?.Invoke(index) is null && TryTakeUnasked(index, options))

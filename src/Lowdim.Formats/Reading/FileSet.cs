@@ -192,9 +192,10 @@ internal sealed class FileSet : IDisposable
     {
         for (int i = 1; i < Inputs.Count; i++)
         {
-            foreach (var (key, value) in _readers[i].Facts)
+            ArrayChoice.RequireAlike(Inputs[i], _readers[i].Facts, Inputs[0].Name, _readers[0].Facts);
+            foreach (var (key, value) in _readers[i].Facts.Where(fact => fact.Key is not (ArrayChoice.Fact or ArrayChoice.OthersFact)))
             {
-                if (key != ArrayChoice.OthersFact && _readers[0].Facts.TryGetValue(key, out string? first) && first != value)
+                if (_readers[0].Facts.TryGetValue(key, out string? first) && first != value)
                 {
                     throw Inputs[i].Error(key == SnpList.AllelesFact
                         ? $"its SNPs or their alleles differ from those of {Inputs[0].Name}, and several files can only add "

@@ -33,7 +33,7 @@ internal static class FieldSelection
             fields.Length,
             names,
             WhyNotNumbers,
-            likelyId: index,
+            likelyId: options.IdsNameSequences ? null : index,
             rowIndex: index,
             isIndex: field => field == index,
             barToCategories: vector is int list ? $"a field of vectors. Give --drop {Excerpt.Of(names[list])} to read the others" : null);

@@ -110,6 +110,7 @@ public sealed class MergedParts : RowSource
             Header = (part.IdName ?? part.LabelName) is not null,
             Separator = part.Job.Format == "csv" ? ',' : '\t',
             DecimalComma = false,
+            KeepsLabels = true,
             SkipLines = 0,
         };
     }

@@ -27,14 +27,15 @@ internal sealed class LabelSpelling
     {
         int column = plan.LabelColumn;
         string? settled = options.SavedFact(Fact) ?? options.First?.Facts.GetValueOrDefault(Fact);
-        if (column < 0 || settled == AsText)
+        if (column < 0 || settled == AsText || options.KeepsLabels)
         {
             return null;
         }
 
         var numbers = rows.FindAll(row => row.Kind(column) == CellKind.Number);
         bool mayBeNumbers = settled == AsNumbers || (!rows.Exists(row => row.Kind(column) is CellKind.Garbled or CellKind.Vector)
-            && NumbersForEachWord * rows.Count(row => row.IsText(column)) <= numbers.Count);
+            && NumbersForEachWord * rows.Count(row => row.IsText(column)) <= numbers.Count
+            && !HasTwins(numbers.Select(row => row.Text(column))));
         byte? point = plan.IsPointKnown ? plan.Point : mayBeNumbers ? OwnPoint(plan, numbers, options) : null;
         var spelling = new LabelSpelling(plan, point);
         bool areNumbers = mayBeNumbers && (settled == AsNumbers || point is not byte known
@@ -57,15 +58,19 @@ internal sealed class LabelSpelling
         grouped = false;
         return _plan.Numbers.IsMissing(text) ? null
             : CellNumbers.Plain(text, Point ?? (byte)'.', out grouped)
-                ?? (Point is null && MayHaveDecimalCommas(_plan) ? CellNumbers.Plain(text, (byte)',', out grouped) : null);
+                ?? (Point is null && MayHaveDecimalCommas(_plan.Separator) ? CellNumbers.Plain(text, (byte)',', out grouped) : null);
     }
 
-    // In a file of commas, a quoted 1,3 is rather two classes, as svmlight has them.
-    private static bool MayHaveDecimalCommas(TablePlan plan) => plan.Separator != ',';
+    /// <summary>Whether labels alone can show a decimal comma. Between commas or tabs, 1,3 is rather a list of two classes.</summary>
+    public static bool MayHaveDecimalCommas(byte separator) => separator == ';';
+
+    /// <summary>Whether labels such as 1,2 and 1,20 both occur. No program writes one number in two ways, so they are names.</summary>
+    public static bool HasTwins(IEnumerable<string> labels) =>
+        labels.Where(label => label.Contains(',')).Distinct().CountBy(label => label.TrimEnd('0')).Any(twins => twins.Value > 1);
 
     // The labels speak only for themselves: a class named 1.10 says nothing about a 1.234 in another column.
     private static byte? OwnPoint(TablePlan plan, List<SampleRow> rows, ReadOptions options) =>
         DecimalGuess.Of(rows, [plan.LabelColumn], plan.Separator, plan.Input, options) is (byte point, true)
-            ? MayHaveDecimalCommas(plan) ? point : (byte)'.'
+            ? MayHaveDecimalCommas(plan.Separator) ? point : (byte)'.'
             : null;
 }

@@ -21,7 +21,7 @@ internal static class SecondHeader
         }
 
         bool RepeatsInEachGroup(SampleRow row) => TellsApart(row) && count * columns.Select(row.Text).Distinct().Count() == columns.Count;
-        bool lacksIndex = first.Kind(0) == CellKind.Empty && others.TrueForAll(row => row.Kind(0) != CellKind.Empty);
+        bool lacksIndex = names[0] == "" && first.Kind(0) == CellKind.Empty && others.TrueForAll(row => row.Kind(0) != CellKind.Empty);
         if (lacksIndex || (NumericHeader.Fractions([first], columns) == 0 && NumericHeader.Fractions(others, columns) > 2 / 3.0)
             || (count > 1 && RepeatsInEachGroup(first) && !others.Exists(RepeatsInEachGroup)))
         {

@@ -28,14 +28,15 @@ internal sealed class TablePlan
         VectorColumn = TableVectors.Find(kinds, outline.Names, input, options, facts);
         bool hasVector = VectorColumn is not null;
         int? index = FindIndex(outline, kinds);
+        bool isNoId = options.IdsNameSequences && index is int found && NamesEachRow(found, outline, kinds);
         Selection = new(
             input,
             VectorColumn is int chosen ? TableVectors.OptionsFor(chosen, options) : options,
             outline.Width,
             outline.Names,
             column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector, column == VectorColumn),
-            likelyId: index,
-            rowIndex: index is int at && IsRowIndex(at, outline, kinds, options) ? at : null,
+            likelyId: isNoId ? null : index,
+            rowIndex: index is int at && (isNoId || ColumnFinder.IsNameless(outline.Names?[at])) ? at : null,
             isIndex: column => outline.Data.Count > 2 && kinds.CountsRows(column),
             barToCategories: hasVector ? "a column of vectors" : null);
 
@@ -52,9 +53,9 @@ internal sealed class TablePlan
         numberColumns = Array.FindAll(numberColumns, column => Targets[column] != Category);
         (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numberColumns, Separator, input, options);
         Labels = LabelSpelling.For(this, outline.Data, options, facts);
-        if (options.DecimalComma is null && (Labels?.Point ?? Point) == ',')
+        if ((Labels?.Point ?? Point) == ',')
         {
-            input.Notes.Guess("the decimal mark is a comma (--decimal overrides)");
+            TellOfDecimalComma(options);
         }
 
         if (outline.Data.Count >= RowsThatShowACounter && Array.FindAll(numberColumns, kinds.CountsRows) is [int counter])
@@ -132,7 +133,7 @@ internal sealed class TablePlan
         bool isIndex = kinds[column] switch
         {
             CellKind.Empty or CellKind.Vector => false,
-            _ when name is "" or "Unnamed: 0" => true,
+            _ when ColumnFinder.IsNameless(name) => true,
             CellKind.Text => !"label".Equals(name, StringComparison.OrdinalIgnoreCase) && kinds.IsDistinct(column),
             _ => name is "index" or "X" or "...1" && outline.Data.Count > 2 && outline.Data[0].Value(column) <= 1
                 && kinds.CountsRows(column),
@@ -140,10 +141,25 @@ internal sealed class TablePlan
         return isIndex ? column : null;
     }
 
-    // A counter named X may be a feature beside another id. An index that repeats from one row to the next names groups of rows.
-    private static bool IsRowIndex(int column, TableOutline outline, ColumnKinds kinds, ReadOptions options) =>
-        (outline.Names?[column] is "" or "Unnamed: 0" || (options.IdsNameSequences && !kinds.IsText(column)))
+    // An index that repeats from one row to the next names groups of rows.
+    private static bool NamesEachRow(int column, TableOutline outline, ColumnKinds kinds) =>
+        (ColumnFinder.IsNameless(outline.Names?[column]) || !kinds.IsText(column))
         && !outline.Data.Zip(outline.Data.Skip(1)).Any(pair => pair.First.Bytes(column).SequenceEqual(pair.Second.Bytes(column)));
+
+    private void TellOfDecimalComma(ReadOptions options)
+    {
+        if (options.DecimalComma is null)
+        {
+            Input.Notes.Guess("the decimal mark is a comma (--decimal overrides)");
+        }
+
+        if (options is { SavedLayout: null, MissingNumbers: [var whole, > 0 and var fraction] }
+            && double.IsInteger(whole) && double.IsInteger(fraction))
+        {
+            Input.Notes.Warn(FormattableString.Invariant(
+                $"--missing-value names two numbers, {whole} and {fraction}. For one with decimals, write {whole}.{fraction}"));
+        }
+    }
 
     // One name over lines like 1,5 is one column with decimal commas, or a title over two columns.
     private void RefuseSplitDecimals(TableSample sample, TableOutline outline, ReadOptions options)

@@ -115,6 +115,17 @@ public sealed class MissingLabelTests : IDisposable
         Assert.Equal(39, _folder.Run($"predict @m.lowdim @{input} --json").Succeeds().Json.Number("labeled"));
     }
 
+    [Theory]
+    [InlineData("-999,5", true)]
+    [InlineData("-999.5", false)]
+    [InlineData("-999,-5", false)]
+    public void AMarkWithADecimalCommaIsSaidToBeTwo(string marks, bool warns)
+    {
+        _folder.Write("de.csv", "a;b\n0,5;-999,5\n1,5;2\n");
+        string errors = _folder.Run($"convert @de.csv --missing-value={marks} --missing zero -o @o.csv").Succeeds().Error;
+        Assert.Equal(warns, errors.Contains("write -999.5", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void LabelsThatAreIgnoredDropNothing()
     {

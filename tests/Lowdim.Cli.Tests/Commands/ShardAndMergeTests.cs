@@ -40,6 +40,17 @@ public sealed class ShardAndMergeTests : IDisposable
     }
 
     [Fact]
+    public void MergingLeavesLabelsAsTheyAre()
+    {
+        _folder.Write("in.svm", "12,345 1:1 2:2\n7 1:3 3:1\n");
+        _folder.Run("project @in.svm -k 2 -o @whole.csv").Succeeds();
+        _folder.Run("project @in.svm -k 2 --shard 0/1 -o @parts/0.csv").Succeeds();
+        _folder.Run("merge @parts -o @merged.csv").Succeeds();
+        Assert.Contains("\"12,345\"", File.ReadAllText(_folder["merged.csv"]));
+        Assert.Equal(File.ReadAllBytes(_folder["whole.csv"]), File.ReadAllBytes(_folder["merged.csv"]));
+    }
+
+    [Fact]
     public void OtherCommandsWarnOfMissingParts()
     {
         string Warnings(params string[] inputs) => Cli.Run(["pca", .. inputs, "-k", "1", "-q"]).Succeeds().Error;

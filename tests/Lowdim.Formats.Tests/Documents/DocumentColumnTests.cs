@@ -16,6 +16,7 @@ public sealed class DocumentColumnTests : IDisposable
     [InlineData("1,085 1.084,50 3", null, "1.085 1084.50 3")]
     [InlineData("1.085 intro 1,5", null, "1.085 intro 1,5")]
     [InlineData("1.10 1,5 2", null, "1.10 1,5 2")]
+    [InlineData("1,2 1,20 2", null, "1,2 1,20 2")]
     public void LabelsFollowTheirDecimalMark(string cells, bool? comma, string expected) =>
         Assert.Equal(expected.Split(' '), Labels(Notes with { DecimalComma = comma }, Priced(cells)));
 
@@ -29,6 +30,10 @@ public sealed class DocumentColumnTests : IDisposable
         Assert.Contains($"line {before + 2}", message);
         Assert.Contains("--decimal", message);
     }
+
+    [Fact]
+    public void ListsOfClassesBetweenTabsStay() =>
+        Assert.Equal(["1,2", "8,20"], Labels(Notes, _folder.Write("t.tsv", "note\tkinds\nheat flows\t1,2\nwings lift\t8,20\n")));
 
     [Fact]
     public void APositionMeansTheNameThatItHasInTheFirstFile()

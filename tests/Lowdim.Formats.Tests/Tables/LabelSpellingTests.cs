@@ -7,7 +7,7 @@ public sealed class LabelSpellingTests : TableTest
     [InlineData("0,5;1.085|2;971|3;1.202.000", "1085|971|1202000", true)]
     [InlineData("0,5;1.084,97|2;-971,20|3;NA|4;", "1084.97|-971.20|NA|", true)]
     [InlineData("0,5;1 085|2;1\u202F202,5|3;\u22122", "1085|1202.5|-2", true)]
-    [InlineData("0,5;1,1|2;1,10|3;007", "1.1|1.10|007", false)]
+    [InlineData("0,5;1,1|2;1,20|3;007", "1.1|1.20|007", false)]
     [InlineData("1;1084,97|2;1.085", "1084.97|1085", true)]
     [InlineData("0.5,\"1,085\"|2,\"1,201.95\"|3,971", "1085|1201.95|971", true)]
     [InlineData("\"0,5\",\"1084,97\"|2,3", "1084.97|3", false)]
@@ -27,11 +27,26 @@ public sealed class LabelSpellingTests : TableTest
     [InlineData("0.5;1.085|2;1.10")]
     [InlineData("0.5;1,3|2;1,2,3")]
     [InlineData("1;1.10|2;1.100")]
+    [InlineData("0,5;1,2|2;1,20|3;4")]
     public void OtherLabelsStay(string rows)
     {
         using var file = OpenText("t.csv", Table(rows));
         Assert.Equal(rows.Split('|').Select(row => row.Split(';')[1]), file.ReadAll<double>().Labels!);
         Assert.Empty(file.Warnings);
+    }
+
+    [Theory]
+    [InlineData("6.586|7.125", 0)]
+    [InlineData("6.586|7.125", 70_000)]
+    [InlineData("1,2|8,20|4", 0)]
+    public void BetweenTabsOrSpacesLabelsAloneShowNoDecimalComma(string cells, int rowsAbove)
+    {
+        string[] labels = [.. Enumerable.Repeat("0", rowsAbove), .. cells.Split('|')];
+        foreach (char separator in "\t ")
+        {
+            string text = $"a{separator}label\n" + string.Concat(labels.Select(label => $"3{separator}{label}\n"));
+            Assert.Equal(labels, LabelsOf(text, new() { Separator = separator }));
+        }
     }
 
     [Fact]

@@ -55,6 +55,7 @@ public sealed class NumberedHeaderTests : TableTest
     [Theory]
     [InlineData("a,a,b,b\n1,2,3,4\n5,6,7,8\n")]
     [InlineData("a,a,b,b\n1.5,2.5,3.5,4.5\n5.5,6.5,7.5,8.5\n")]
+    [InlineData("a,a,b,b\n,2.5,3.5,4.5\n5.5,6.5,7.5,8.5\n")]
     [InlineData(",a,b\n0,1,2\n1,0.5,0.25\n")]
     [InlineData("a,b,c\n1,2,3\n0.5,1.5,0.25\n")]
     public void RepeatedNamesAloneAreNoSign(string text) => Assert.Equal(2, Parse(text).Length);

@@ -24,6 +24,14 @@ public sealed class RowIndexTests : TableTest
     }
 
     [Fact]
+    public void OneThatRepeatsIsNoFeatureEither()
+    {
+        const string Resampled = ",id,a\n7,ann,5\n7,ann,5\n9,bob,4\n";
+        AssertSameRows([[5], [5], [4]], Parse(Resampled));
+        AssertSameRows([[5], [5], [4]], Parse(Resampled, Sequences));
+    }
+
+    [Fact]
     public void ItIsTheIdIfItIsNamedAsSuch()
     {
         using var file = OpenText("t.csv", ",a,b\n20,5,2\n21,4,3\n", Sequences with { Id = "1" });

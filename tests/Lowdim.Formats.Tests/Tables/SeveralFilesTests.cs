@@ -9,6 +9,7 @@ public sealed class SeveralFilesTests : TableTest
     [InlineData("who,a,b,churn,month\nbob,4,3,no,feb\n")]
     [InlineData("Churn,b,a,who\nno,3,4,bob\n")]
     [InlineData(",a,b,churn\nbob,4,3,no\n")]
+    [InlineData("name,a,b,churn\nbob,4,3,no\n")]
     [InlineData("bob,4,3,no\n")]
     public void APositionMeansTheNameThatItHasInTheFirstFile(string february)
     {

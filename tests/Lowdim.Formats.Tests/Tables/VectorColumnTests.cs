@@ -71,7 +71,20 @@ public sealed class VectorColumnTests : TableTest
     {
         using var file = OpenAll(new() { Drop = ["last"] }, "u;v\n[1 2];[3 4]\n", "v;u\n[5 6];[7 8]\n");
         AssertSameRows([[1, 2], [7, 8]], RowsOf<double>(file));
-        Assert.Contains("its array is taken to be v", ErrorOf(() => OpenAll(new(), "u\n[1 2]\n", "v\n[3 4]\n")));
+
+        string[] crossed = ["u;v\n[1 2];[3 4]\n", "v\n[5 6]\n"];
+        using var fitted = OpenText("t.csv", "u\n[1 2]\n");
+        Assert.Contains("one file has both", ErrorOf(() => OpenAll(AsSaved(fitted), crossed)));
+    }
+
+    [Theory]
+    [InlineData("U", 0)]
+    [InlineData("v", 1)]
+    public void TheOnlyVectorsOfEachFileAreJoined(string name, int warnings)
+    {
+        using var file = OpenAll(new(), "u\n[1 2]\n", $"{name}\n[3 4]\n");
+        AssertSameRows([[1, 2], [3, 4]], RowsOf<double>(file));
+        Assert.Equal(warnings, file.Warnings.Count(warning => warning.Contains($"'{name}' is read, but in")));
     }
 
     [Fact]
