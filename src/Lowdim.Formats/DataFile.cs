@@ -103,18 +103,8 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     public static DataFile Open(string path, ReadOptions? options = null) => Open([path], options);
 
     /// <summary>Opens several files or folders as one matrix, with their rows in the order given.</summary>
-    public static DataFile Open(IReadOnlyList<string> paths, ReadOptions? options = null)
-    {
-        var file = new DataFile(FileSet.Open(paths, options ?? new())) { GivenPaths = paths };
-
-        // One part that is named by itself is meant to be read by itself.
-        if (!file.Options.Confined && (paths.Count > 1 || Directory.Exists(paths[0])) && MergedParts.FindFault(file.Paths) is { } fault)
-        {
-            file._files.Notes.Warn($"these are not the whole output of one sharded job. {fault.TrimEnd('.')}");
-        }
-
-        return file;
-    }
+    public static DataFile Open(IReadOnlyList<string> paths, ReadOptions? options = null) =>
+        new(FileSet.Open(paths, options ?? new())) { GivenPaths = paths };
 
     /// <summary>Reads a stream, and disposes it in the end. <paramref name="name"/> serves as its file name.</summary>
     public static DataFile Open(Stream stream, string name, ReadOptions? options = null) =>

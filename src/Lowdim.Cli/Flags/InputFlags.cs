@@ -81,16 +81,7 @@ internal sealed class InputFlags(string prefix = "--")
             ? DataFile.Open(invocation.TakeInput(), "standard input", options)
             : DataFile.Open(paths, options);
         invocation.ReadsPipe |= paths is ["-"] || !file.CanReadAgain;
-        try
-        {
-            Array.ForEach([.. file.CompanionPaths], invocation.Paths.AddInput);
-            return file;
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+        return file;
     }
 
     private static double? NumberOf(string mark) =>

@@ -77,10 +77,7 @@ internal sealed class OutputFlags(bool required = true)
             file?.Commit(durable: true);
         }
 
-        foreach (string warning in writer.Warnings)
-        {
-            invocation.Warn($"{writer.Name}: {warning}.");
-        }
+        invocation.WarnAbout(writer.Name, writer.Warnings);
     }
 
     /// <summary>Call it before putting any file in place.</summary>

@@ -33,7 +33,7 @@ internal sealed class PreparedInput : IDisposable
     {
         try
         {
-            foreach (string path in file.Paths)
+            foreach (string path in file.Paths.Concat(file.CompanionPaths))
             {
                 invocation.Paths.AddInput(path);
             }
@@ -53,11 +53,7 @@ internal sealed class PreparedInput : IDisposable
                     + "scores toward the centre by about that share.");
             }
 
-            foreach (string warning in input.Preparation.Warnings)
-            {
-                invocation.Warn($"{file.Name}: {warning}.");
-            }
-
+            invocation.WarnAbout(file.Name, input.Preparation.Warnings);
             return input;
         }
         catch
@@ -102,14 +98,7 @@ internal sealed class PreparedInput : IDisposable
     /// <summary>Tells what is left out of <paramref name="file"/> and what may be wrong with it.</summary>
     public static void WarnOf(Invocation invocation, DataFile file)
     {
-        foreach (string part in file.LeftOut)
-        {
-            invocation.Warn($"{file.Name}: left out: {part}.");
-        }
-
-        foreach (string warning in file.Warnings)
-        {
-            invocation.Warn($"{file.Name}: {warning}.");
-        }
+        invocation.WarnAbout(file.Name, file.LeftOut.Select(part => $"left out: {part}"));
+        invocation.WarnAbout(file.Name, file.Warnings);
     }
 }

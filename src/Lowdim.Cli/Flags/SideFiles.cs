@@ -50,10 +50,7 @@ internal sealed class SideFiles(Invocation invocation) : IDisposable
         }
 
         writer.Commit();
-        foreach (string warning in writer.Warnings)
-        {
-            invocation.Warn($"{writer.Name}: {warning}.");
-        }
+        invocation.WarnAbout(writer.Name, writer.Warnings);
     }
 
     /// <summary>Puts the files in place, when there is no main output to do that.</summary>

@@ -69,6 +69,17 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
         }
     }
 
+    public void Warn(IEnumerable<string> texts)
+    {
+        foreach (string text in texts)
+        {
+            Warn(text);
+        }
+    }
+
+    /// <summary>Passes on what a reader, a writer or a preparation says of a file, which lacks its name and a full stop.</summary>
+    public void WarnAbout(string file, IEnumerable<string> clauses) => Warn(clauses.Select(clause => $"{file}: {clause}."));
+
     /// <summary>Warns of each of <paramref name="flags"/> that was given, <paramref name="when"/> this run has no use for it.</summary>
     public void WarnOfNoEffect(bool when, string why, params Option[] flags)
     {

@@ -36,8 +36,7 @@ internal static class CategoryChoice
     private static int FindSaved(InputFile input, NamedColumn column, ReadOptions options, ColumnFinder finder, HashSet<int> taken)
     {
         var saved = options.SavedLayout!;
-        int? named = column.Name is not { } name ? null
-            : finder.Named(name, "the model") ?? finder.Named(name, "the model", StringComparison.OrdinalIgnoreCase);
+        int? named = column.Name is { } name ? finder.NamedInAnyCase(name, "the model") : null;
         if (finder.HasNames && options.SavedNames is not null)
         {
             return named ?? throw input.Error(

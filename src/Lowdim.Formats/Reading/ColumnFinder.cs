@@ -92,6 +92,9 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
         return found;
     }
 
+    /// <summary>The same, trying another letter case if no name is exact.</summary>
+    public int? NamedInAnyCase(string name, string asker) => Named(name, asker) ?? Named(name, asker, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>The first column that is named after a role, such as "id", in any letter case.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int? Suggesting(string role)
@@ -119,8 +122,7 @@ internal sealed class ColumnFinder(InputFile input, int count, IReadOnlyList<str
         bool IsRenamed() => flag is "--id" or "--drop" && count == firstFile.ColumnNames.Count
             && !firstFile.ColumnNames.Contains(here, StringComparer.OrdinalIgnoreCase);
         int? same = here is not null && (here == name || IsNameless(name)) ? firstColumn
-            : Named(name, asker) ?? Named(name, asker, StringComparison.OrdinalIgnoreCase)
-                ?? (IsNameless(here) || IsRenamed() ? firstColumn : null);
+            : NamedInAnyCase(name, asker) ?? (IsNameless(here) || IsRenamed() ? firstColumn : null);
         return same ?? throw input.Error(
             $"{asker} is '{Excerpt.Of(name)}' in {firstFile.Name}, but this file has no such column. "
             + "Files that are read together need the same names.");

@@ -107,6 +107,12 @@ internal sealed class FileSet : IDisposable
         {
             Notes.Guess($"{Paths.Count} files are read in the order of their names, from {Paths[0]} to {Paths[^1]}");
         }
+
+        // One part that is named by itself is meant to be read by itself.
+        if (!options.Confined && (paths.Count > 1 || Directory.Exists(paths[0])) && MergedParts.FindFault(Paths) is { } fault)
+        {
+            Notes.Warn($"these are not the whole output of one sharded job. {fault.TrimEnd('.')}");
+        }
     }
 
     private void OpenReaders(ReadOptions options)

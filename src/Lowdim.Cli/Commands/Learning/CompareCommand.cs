@@ -48,7 +48,7 @@ internal sealed class CompareCommand : Subcommand
             : Comparison.Measure<float>(input.Source, options, run));
         input.ReportReading();
         labels.WarnOfLoneClasses(comparison.Classes, comparison.Rows, "row");
-        comparison.Warnings.ToList().ForEach(invocation.Warn);
+        invocation.Warn(comparison.Warnings);
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {
             invocation.Warn(

@@ -65,11 +65,7 @@ internal sealed class PredictCommand : Subcommand
 
     private static void Tell(Invocation invocation, PredictionScore score, string thing, string? path)
     {
-        foreach (string warning in score.Warnings)
-        {
-            invocation.Warn(warning);
-        }
-
+        invocation.Warn(score.Warnings);
         string text = Results.Table(
             ("predicted", Places.Count(score.Count, thing)
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),

@@ -60,7 +60,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
 
     private Predictions Warned(Predictions block)
     {
-        block.Warnings.ToList().ForEach(invocation.Warn);
+        invocation.Warn(block.Warnings);
         return block;
     }
 

@@ -34,11 +34,7 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
         Finish(invocation, input, model, file);
         input.ReportReading();
         labels.WarnOfLoneClasses(model.Classes?.Count ?? 0, CountExamples(model), ReadsSequences ? "sequence" : "row");
-        foreach (string warning in model.Warnings)
-        {
-            invocation.Warn(warning);
-        }
-
+        invocation.Warn(model.Warnings);
         var (lines, json) = Describe(invocation, model);
         string? classes = model.Classes is not { } names ? null : $"{names.Count}: {Places.Some(names, ClassesShown)}";
         invocation.Summarize(Results.Table([("saved", invocation.Get(_model)), .. lines, ("classes", classes)]), () => json.With(

@@ -84,12 +84,9 @@ internal sealed class ScoreOutput
     {
         var file = LabelFile.Join(path, ids, _invocation.Get(_flags.LabelsColumn), _invocation.Get(_flags.LabelsId));
         _invocation.Note($"{path}: {file.Choice} (--labels-id and --labels-column override).");
-        foreach (string warning in
-            file.Unmatched == 0 ? file.Warnings : [.. file.Warnings, $"it has no label for {file.Unmatched} of the {ids.Count} rows"])
-        {
-            _invocation.Warn($"{path}: {warning}.");
-        }
-
+        _invocation.WarnAbout(
+            path,
+            file.Unmatched == 0 ? file.Warnings : [.. file.Warnings, $"it has no label for {file.Unmatched} of the {ids.Count} rows"]);
         return file.Labels;
     }
 }

@@ -76,7 +76,7 @@ internal sealed class SelectCommand : Subcommand
             RowWarnings.OfShiftedNumbers(invocation, input);
         }
 
-        selection.Warnings.ToList().ForEach(invocation.Warn);
+        invocation.Warn(selection.Warnings);
         invocation.Tell(path, wording.Text(), () => wording.Json(path));
         return ExitCode.Done;
     }

@@ -17,7 +17,7 @@ internal static class SketchComparison
             var run = invocation.Step("Comparing");
             var (pca, scores) =
                 Pca.FitAndApply<T>(rows, options with { Sketch = size, SketchKind = size is null ? null : options.SketchKind }, run);
-            pca.Warnings.ToList().ForEach(invocation.Warn);
+            invocation.Warn(pca.Warnings);
             return ScoreReport.FirstAxes(scores.ReadAll<T>(run).Values);
         }
 

@@ -21,7 +21,7 @@ internal sealed record Summary(string Method, (string Name, string? Value)[] Lin
     public int Tell(Invocation invocation, PreparedInput input, ScoreOutput output)
     {
         input.ReportReading();
-        Warnings.ToList().ForEach(invocation.Warn);
+        invocation.Warn(Warnings);
         invocation.Tell(output.Path, Results.Table([.. Lines, ("wrote", output.Wrote)]), () =>
         {
             var json = Json();
