@@ -62,11 +62,17 @@ public sealed class ClusterWork : IRowWorkers
         }
     }
 
-    RowSource IRowWorkers.Apply<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run)
+    RowSource IRowWorkers.Apply<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run) =>
+        PartsOf<T>(WorkerPass.Apply, preparation, describe, run);
+
+    IReadOnlyList<string> IRowWorkers.Encode<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run) =>
+        PartsOf<T>(WorkerPass.Encode, preparation, describe, run).Paths;
+
+    private MergedParts PartsOf<T>(WorkerPass pass, Preparation preparation, Action<ModelWriter> describe, RunOptions run)
     {
-        string job = Run<T>(WorkerPass.Apply, preparation, describe, run);
+        string job = Run<T>(pass, preparation, describe, run);
         return MergedParts.Open(
-            [.. Enumerable.Range(0, Shards).Select(shard => Job.ResultOf(job, shard, ShardWork.ExtensionFor(_input)))], run.Silent);
+            [.. Enumerable.Range(0, Shards).Select(shard => Job.ResultOf(job, shard, ShardWork.ExtensionFor(pass, _input)))], run.Silent);
     }
 
     private string Run<T>(WorkerPass pass, Preparation preparation, Action<ModelWriter>? describe, RunOptions run)

@@ -79,6 +79,14 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
     bool IDescribedSource.HoldsTerms => Text is not null;
 
+    bool IDescribedSource.IsDecimalText => StoredType == "text";
+
+    /// <summary>The file itself, if it is one file of codes.</summary>
+    internal CompressedRows? Compressed => (_reader as CompressedReader)?.File;
+
+    /// <summary>The room that the files take as they are stored. It is null for a pipe that was not kept.</summary>
+    internal long? StoredBytes => CanReadAgain ? _files.Inputs.Sum(input => input.StoredBytes) : null;
+
     internal ReadOptions Options => _files.Options;
 
     /// <summary>The paths as they were given, with folders as folders.</summary>
@@ -149,6 +157,8 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
     /// <summary>Where a 0-based row of the block last read stands, as "data.csv, line 7".</summary>
     internal string PlaceOfRow(long row) => _files.PlaceOfRow(row);
+
+    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) => _reader.TryPick<T>(numbers, run);
 
     string IDescribedSource.PlaceOf(long row, int column) => _files.PlaceOf(row, column);
 

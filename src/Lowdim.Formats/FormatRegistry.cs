@@ -9,6 +9,7 @@ internal static class FormatRegistry
     public static FileFormat[] All { get; } =
     [
         // Binary formats.
+        new CompressedFormat(),
         new ExcelFormat(),
         new NpyFormat(),
         new NpzFormat(),
@@ -42,14 +43,21 @@ internal static class FormatRegistry
 
     public static FileFormat ForOutput(string path, string? name)
     {
-        var format = name is not null ? Named(name) : ByExtension(path);
+        var format = Find(path, name);
+        string cause = format is null ? "the name does not tell the format"
+            : format is CompressedFormat ? "a .lowdim file of rows holds codes, which only compressing makes"
+            : $"{format.Name} is read but not written";
         return format?.Writes is not null ? format : throw new LowdimException(
-            $"{path}: {(format is null ? "the name does not tell the format" : $"{format.Name} is read but not written")}. "
-            + $"End the name in one of {string.Join(", ", All.Where(f => f.Writes is not null).Select(f => f.Extensions[0]))}, "
+            $"{path}: {cause}. End the name in one of {string.Join(", ", All.Where(f => f.Writes is not null).Select(f => f.Extensions[0]))}, "
             + "or give --output-format.");
     }
 
+    /// <summary>Whether an output's name, or else its path, asks for codes.</summary>
+    public static bool NamesCodes(string path, string? name) => Find(path, name) is CompressedFormat;
+
     public static FileFormat? ByExtension(string path) => WithExtension(Path.GetExtension(Compression.WithoutExtension(path)));
+
+    private static FileFormat? Find(string path, string? name) => name is not null ? Named(name) : ByExtension(path);
 
     private static FileFormat? WithExtension(string extension) =>
         Array.Find(All, format => format.Extensions.Contains(extension.ToLowerInvariant()));

@@ -13,7 +13,7 @@ public sealed partial class LayerTests
     private static readonly string[] Folders =
     [
         "", "Kernels", "Randomness", "Matrices", "Storage", "Preparing", "Projections",
-        "Guarantees", "LowRank", "Neighbors", "Text", "Learning", "Models",
+        "Guarantees", "LowRank", "Quantization", "Neighbors", "Compressing", "Text", "Learning", "Models",
     ];
 
     private static readonly Dictionary<short, OperandType> Operands = typeof(OpCodes).GetFields()

@@ -19,6 +19,7 @@ internal sealed class ApplyCommand : Subcommand
             "apply",
             Job,
             "lowdim apply map.lowdim more.npy -o more-small.npy",
+            "lowdim apply codes.lowdim more.npy -o more.lowdim",
             "lowdim apply map.lowdim small.npy --inverse -o back.npy")
     {
         Add(_model);
@@ -32,15 +33,29 @@ internal sealed class ApplyCommand : Subcommand
 
     public override int Run(Invocation invocation)
     {
-        string path = _output.Claim(invocation)!;
-        var model = _model.Load(invocation);
         bool inverse = invocation.Get(_inverse);
+        string path = _output.Claim(invocation, canWriteCodes: !inverse)!;
+        var model = _model.Load(invocation);
+        bool encodes = _output.NamesCodes(invocation);
+        if (encodes && model.Transform is not Quantizer)
+        {
+            throw new LowdimException($"{path}: only a model from 'lowdim compress' makes codes. End the name in .npy or .csv.");
+        }
+
         if (inverse && (_shard.Read(invocation) is not null || _preparation.Cluster!.IsGiven(invocation)))
         {
             throw new LowdimException("--inverse runs on one machine, without --shard or --cluster. Invert each part by itself.");
         }
 
         using var input = _preparation.Open(invocation, invocation.Get(_inputs), inverse ? null : model.Preparation);
+        if (encodes)
+        {
+            var quantizer = (Quantizer)model.Transform;
+            return input.UseDouble || (quantizer.Center.IsDouble && !invocation.IsGiven(_preparation.Precision))
+                ? Encode<double>(invocation, quantizer, input, path)
+                : Encode<float>(invocation, quantizer, input, path);
+        }
+
         long? rows = (inverse, input.UseDouble) switch
         {
             (true, true) => Invert<double>(invocation, model, input),
@@ -62,7 +77,7 @@ internal sealed class ApplyCommand : Subcommand
     private long? Apply<T>(Invocation invocation, Model model, PreparedInput input, string path)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var shard = _shard.Start<T>(invocation, _output, path, input, model.Transform);
+        var shard = _shard.Start<T>(invocation, path, _output.FormatName(invocation), input, model.Transform);
         if (shard is { WasDone: true })
         {
             return null;
@@ -73,6 +88,26 @@ internal sealed class ApplyCommand : Subcommand
         OutputFlags.Commit(invocation, writer);
         shard?.Part.Finish(writer, run);
         return writer.Rows;
+    }
+
+    private int Encode<T>(Invocation invocation, Quantizer quantizer, PreparedInput input, string path)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        CompressionWording.RequireDense(input);
+        var shard = _shard.Start<T>(invocation, path, _output.FormatName(invocation), input, quantizer);
+        if (shard is not { WasDone: true })
+        {
+            using var output = new CodeOutput(invocation, path);
+            var plan = CompressionPlan.For<T>(input.Source, quantizer);
+            var size = plan.Write(output.Stream, invocation.Step("Encoding"));
+            output.Commit();
+            shard?.Part.Finish(size);
+            input.ReportReading();
+            invocation.Note("These rows get codes alone: no pair is checked against an eps, and no row is refined.");
+            CompressionWording.Tell(invocation, CompressionOutcome.Of(plan, size), path, shard is null ? input.File : null);
+        }
+
+        return ExitCode.Done;
     }
 
     private long Invert<T>(Invocation invocation, Model model, PreparedInput input)

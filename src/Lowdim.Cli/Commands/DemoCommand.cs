@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
+using System.Text.Json.Nodes;
 using Lowdim.Formats;
 
 namespace Lowdim.Cli;
 
 internal sealed class DemoCommand : Subcommand
 {
-    public const string Job = "Write a sample to a temporary folder, and project it.";
+    public const string Job = "Write a sample to a temporary folder, then project it and compress it.";
 
     private const int Rows = 1000;
     private const int Columns = 4096;
@@ -25,13 +26,41 @@ internal sealed class DemoCommand : Subcommand
             writer.Commit();
         }
 
-        string[] command = ["project", sample, "-o", Path.Combine(folder, "reduced.npy"), "--eps", "0.2", "--certify"];
-        (invocation.WantsJson ? invocation.Terminal.Error : invocation.Terminal.Out).WriteLine(
-            $"Wrote a sample of {Rows} rows and {Columns} columns, in {Clusters} clusters. Running:\n\n"
-            + $"  lowdim {string.Join(' ', command.Select(word => word.Contains(' ') ? $"\"{word}\"" : word))}\n");
+        var words = invocation.WantsJson ? invocation.Terminal.Error : invocation.Terminal.Out;
+        words.WriteLine($"Wrote a sample of {Rows} rows and {Columns} columns, in {Clusters} clusters.");
+        var results = new List<JsonObject>();
+        foreach (var (job, aim, output) in new[] { ("project", "columns", "reduced.npy"), ("compress", "bits", "small.lowdim") })
+        {
+            string[] command = [job, sample, "-o", Path.Combine(folder, output), "--eps", "0.2", "--certify"];
+            words.WriteLine($"\nFewer {aim}:\n\n  lowdim {string.Join(' ', command.Select(word => word.Contains(' ') ? $"\"{word}\"" : word))}\n");
+            if (RunCommand(invocation, command, results) is not ExitCode.Done and int failure)
+            {
+                return failure;
+            }
+        }
+
+        if (results is [var projected, var compressed])
+        {
+            invocation.Answer("", () => projected.With(("compress", compressed)));
+        }
+
+        return ExitCode.Done;
+    }
+
+    /// <summary>Runs a command with this one's shared flags. Its JSON is kept, since a run prints only one object.</summary>
+    private int RunCommand(Invocation invocation, string[] command, List<JsonObject> results)
+    {
         string[] threads = invocation.Get(Threads) is { } count ? [Threads.Name, count] : [];
         string[] switches = [.. new[] { Json, Quiet }.Where(flag => invocation.Get(flag)).Select(flag => flag.Name)];
-        return Application.Run([.. command, .. threads, .. switches], invocation.Terminal, invocation.Interruption);
+        using var json = new MemoryStream();
+        var terminal = invocation.WantsJson ? invocation.Terminal.WithOutput(json) : invocation.Terminal;
+        int code = Application.Run([.. command, .. threads, .. switches], terminal, invocation.Interruption);
+        if (json.Length > 0)
+        {
+            results.Add(JsonNode.Parse(json.ToArray())!.AsObject());
+        }
+
+        return code;
     }
 
     // The matrix of a Gaussian map is a handy table of normal numbers: its last rows serve as the centres.

@@ -26,7 +26,7 @@ internal sealed class InfoCommand : Subcommand
 
     public override int Run(Invocation invocation)
     {
-        if (invocation.Get(_inputs) is [var path]
+        if (invocation.Get(_inputs) is [var path] && !ModelReader.Holds(path, CompressedRows.TypeName)
             && (Model.IsModelFile(path) || path.EndsWith(".lowdim", StringComparison.OrdinalIgnoreCase)))
         {
             invocation.WarnOfNoEffect(when: true, "on a model", _input.All);
@@ -38,11 +38,13 @@ internal sealed class InfoCommand : Subcommand
         using var file = _input.Open(invocation, invocation.Get(_inputs));
         var summary = DataSummary.Measure(file, _input.MissingNumbers(invocation), invocation.Step("Reading"));
         PreparedInput.WarnOf(invocation, file);
-        invocation.Answer(TextOf(file, summary), () => JsonOf(file, summary));
+        var codes = file.Compressed is { } compressed ? CompressionOutcome.Of(compressed) : null;
+        invocation.Answer(Results.Table([.. LinesOf(file, summary), .. codes?.Lines() ?? []]), () => JsonOf(file, summary, codes));
         return ExitCode.Done;
     }
 
-    private static string TextOf(DataFile file, DataSummary summary) => Results.Table(
+    private static (string, string?)[] LinesOf(DataFile file, DataSummary summary) =>
+    [
         ("file", file.Name),
         ("format", file.Compression is null ? file.Format : $"{file.Format}, {file.Compression}"),
         ("shape", $"{summary.Rows} x {summary.Columns}"),
@@ -56,7 +58,12 @@ internal sealed class InfoCommand : Subcommand
         ("columns", file.ColumnNames is not { } names ? null : Places.Some(names, NamesShown)),
         ("id", file.IdName),
         ("label", file.LabelName),
-        ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Guesses)));
+        ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Guesses)),
+    ];
+
+    private static JsonObject JsonOf(DataFile file, DataSummary summary, CompressionOutcome? codes) => codes is null
+        ? JsonOf(file, summary)
+        : codes.Json().With(("type", CompressedRows.TypeName)).With([.. JsonOf(file, summary).Select(key => (key.Key, key.Value?.DeepClone()))]);
 
     private static JsonObject JsonOf(DataFile file, DataSummary summary) => new()
     {

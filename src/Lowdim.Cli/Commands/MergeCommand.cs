@@ -26,7 +26,7 @@ internal sealed class MergeCommand : Subcommand
 
     public override int Run(Invocation invocation)
     {
-        string path = _output.Claim(invocation)!;
+        string path = _output.Claim(invocation, canWriteCodes: true)!;
         var parts = MergedParts.Open(invocation.Get(_parts), invocation.Step("Checking"));
         foreach (string part in parts.Paths)
         {
@@ -37,6 +37,16 @@ internal sealed class MergeCommand : Subcommand
         {
             invocation.Warn(
                 "The shards saw different modification times on the input. If it was changed and not just copied, run them again.");
+        }
+
+        if (_output.NamesCodes(invocation))
+        {
+            using var output = new CodeOutput(invocation, path);
+            var size = parts.WriteCompressed(output.Stream, invocation.Step("Merging"));
+            output.Commit();
+            using var first = CompressedRows.Open(parts.Paths[0]);
+            CompressionWording.Tell(invocation, new(first.Header, size), path);
+            return ExitCode.Done;
         }
 
         long rows = parts.NeedsDouble ? Merge<double>(invocation, parts) : Merge<float>(invocation, parts);

@@ -29,7 +29,7 @@ internal sealed class PlanCommand : Subcommand
     {
         var (rows, columns) = (_rows.Read(invocation)!.Value, (int?)_columns.Read(invocation));
         var kind = _target.Kind.Read(invocation) ?? ProjectionKinds.Auto(sparse: false);
-        var (eps, dimensions) = (_target.ReadEps(invocation), _target.Dimensions.Read(invocation));
+        var (eps, dimensions) = (_target.Eps.Read(invocation), _target.Dimensions.Read(invocation));
         var plan = (eps, dimensions) switch
         {
             (_, null) => DimensionPlan.ForEps(rows, columns, eps ?? TargetFlags.DefaultEps, kind, _target.ReadConfidence(invocation)),
@@ -43,7 +43,7 @@ internal sealed class PlanCommand : Subcommand
             : $"No reduction: k = {dimensions} is not below the {columns} columns. At that k, {PlanWording.Promise(plan)}.";
         string hint = columns is null && kind is ProjectionKind.Hadamard or ProjectionKind.Orthogonal
             ? "\n\nWith --columns, the beta bound gives this kind a smaller k."
-            : "";
+            : CompressionWording.Hint(plan) is { } codes ? $"\n\n{codes}" : "";
         invocation.Answer($"{answer}\n\n{TableOf(plan, bounds)}{hint}", () => JsonOf(plan, bounds));
         return ExitCode.Done;
     }

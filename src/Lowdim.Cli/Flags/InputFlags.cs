@@ -9,8 +9,8 @@ namespace Lowdim.Cli;
 internal sealed class InputFlags(string prefix = "--")
 {
     // Spelled out, as listing the formats would slow the help. A test compares the two.
-    private const string FormatNames = "xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, mtx, vcf, eigenstrat, "
-        + "jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
+    private const string FormatNames = "lowdim, xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, mtx, vcf, "
+        + "eigenstrat, jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
 
     private readonly TextFlag _format = new(
         prefix + "format",

@@ -29,26 +29,33 @@ internal sealed class OutputFlags(bool required = true)
 
     /// <summary>Checks the output's name and format. Call it once, before any long work.</summary>
     /// <returns>The path, or null if none was given.</returns>
-    public string? Claim(Invocation invocation)
+    public string? Claim(Invocation invocation, bool canWriteCodes = false)
     {
         string? path = invocation.Get(_path);
-        if (path is "-" or "/dev/stdout")
-        {
-            invocation.ReserveOutputForData();
-        }
-        else if (path is not null)
-        {
-            invocation.Paths.AddOutput(path);
-        }
-
         invocation.WarnOfNoEffect(path is null, "without -o", _format);
         if (path is not null)
         {
-            DataWriter.FormatOf(path, FormatName(invocation));
+            Claim(invocation, path);
+            _ = canWriteCodes && NamesCodes(invocation) ? null : FormatOf(invocation);
         }
 
         return path;
     }
+
+    public static void Claim(Invocation invocation, string path)
+    {
+        if (path is "-" or "/dev/stdout")
+        {
+            invocation.ReserveOutputForData();
+        }
+        else
+        {
+            invocation.Paths.AddOutput(path);
+        }
+    }
+
+    /// <summary>Whether the output, which must have been given, is to be a compressed file.</summary>
+    public bool NamesCodes(Invocation invocation) => FormatRegistry.NamesCodes(invocation.Get(_path)!, FormatName(invocation));
 
     /// <summary>Starts the output. Dispose the writer, after <see cref="Commit"/> if all went well.</summary>
     public DataWriter<T> Create<T>(Invocation invocation, WriteOptions options)

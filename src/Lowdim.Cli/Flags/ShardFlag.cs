@@ -12,7 +12,7 @@ internal sealed class ShardFlag() : TextFlag("--shard", "I/N", "Do only part I, 
         : throw Refusal(text, "two whole numbers, such as 0/8");
 
     /// <summary>Narrows the input to the shard. The result is null without the flag.</summary>
-    public ShardRun<T>? Start<T>(Invocation invocation, OutputFlags output, string path, PreparedInput input, Transform transform)
+    public ShardRun<T>? Start<T>(Invocation invocation, string path, string? format, PreparedInput input, Transform transform)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (Read(invocation) is not { } shard)
@@ -27,7 +27,7 @@ internal sealed class ShardFlag() : TextFlag("--shard", "I/N", "Do only part I, 
                 : "--cluster makes shards of its own, so --shard cannot go with it.");
         }
 
-        var part = new PartFile<T>(path, new(transform, input.Preparation), input.File, shard, output.FormatName(invocation));
+        var part = new PartFile<T>(path, new(transform, input.Preparation), input.File, shard, format);
         var run = invocation.Step("Finding the shard");
         if (part.FindFinishedRows(run) is long rows)
         {

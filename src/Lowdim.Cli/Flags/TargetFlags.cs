@@ -9,7 +9,7 @@ internal sealed class TargetFlags
 
     public DimensionsFlag Dimensions { get; } = new("The number of columns to project to.", most: long.MaxValue);
 
-    public NumberFlag Eps { get; } = new("--eps", "E", "The error allowed in a squared distance, as a share of it. Default: 0.2.");
+    public EpsFlag Eps { get; } = new();
 
     public NumberFlag Confidence { get; } = new("--confidence", "P", "The probability that every pair keeps eps. Default: 0.99.");
 
@@ -22,10 +22,6 @@ internal sealed class TargetFlags
         command.Add(Confidence);
         command.Add(Kind);
     }
-
-    public double? ReadEps(Invocation invocation) => Eps.Read(invocation) is var eps && eps is <= 0 or >= 1
-        ? throw new LowdimException($"--eps takes a number above 0 and below 1, not {eps}.")
-        : eps;
 
     public double ReadConfidence(Invocation invocation) => Confidence.Read(invocation) switch
     {

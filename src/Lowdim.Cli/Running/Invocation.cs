@@ -9,6 +9,8 @@ namespace Lowdim.Cli;
 internal sealed class Invocation(ParseResult parsed, Subcommand command, Terminal terminal, Interruption interruption)
     : IDisposable
 {
+    private const double SecondsWorthTelling = 10;
+
     private readonly bool _quiet = parsed.GetValue(command.Quiet);
     private readonly int _threads = (int?)command.Threads.Parse(parsed.GetValue(command.Threads)) ?? Environment.ProcessorCount;
     private readonly List<string> _warnings = [];
@@ -56,6 +58,15 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
         if (!_quiet)
         {
             WriteMessage($"note: {text}");
+        }
+    }
+
+    /// <summary>Tells how long a step will take, if that is long enough to wonder about.</summary>
+    public void NoteIfLong(double seconds, Func<string> text)
+    {
+        if (seconds > SecondsWorthTelling)
+        {
+            Note(text());
         }
     }
 

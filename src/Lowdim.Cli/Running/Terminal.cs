@@ -29,6 +29,8 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
             Width = () => !Console.IsOutputRedirected && Console.WindowWidth is > 0 and int columns ? columns : UsualWidth,
         };
 
+    public Terminal WithOutput(Stream other) => new(openInput, other, error, errorIsTerminal);
+
     public Stream OpenInput() => openInput();
 
     /// <summary>Writes a line that must not fail in turn, as when standard error is closed.</summary>

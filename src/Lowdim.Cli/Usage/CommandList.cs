@@ -10,6 +10,7 @@ internal static class CommandList
     [
         new("demo", DemoCommand.Job, () => new DemoCommand()),
         new("project", ProjectCommand.Job, () => new ProjectCommand()),
+        new("compress", CompressCommand.Job, () => new CompressCommand()),
         new("apply", ApplyCommand.Job, () => new ApplyCommand()),
         new("plan", PlanCommand.Job, () => new PlanCommand()),
         new("check", CheckCommand.Job, () => new CheckCommand()),

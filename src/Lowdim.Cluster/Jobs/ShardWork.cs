@@ -27,8 +27,8 @@ internal static class ShardWork
         var (shard, rows) = (new Shard(index, job.Shards), job.Preparation.Apply(input));
         bool worked = (job.Pass, job.UseDouble) switch
         {
-            (WorkerPass.Apply, true) => Apply<double>(job, shard, input, rows, root, run),
-            (WorkerPass.Apply, false) => Apply<float>(job, shard, input, rows, root, run),
+            (WorkerPass.Apply or WorkerPass.Encode, true) => Apply<double>(job, shard, input, rows, root, run),
+            (WorkerPass.Apply or WorkerPass.Encode, false) => Apply<float>(job, shard, input, rows, root, run),
             (_, true) => Sum<double>(job, shard, input, rows, sums, run),
             (_, false) => Sum<float>(job, shard, input, rows, sums, run),
         };
@@ -38,13 +38,14 @@ internal static class ShardWork
         return new(worked ? ShardState.Done : ShardState.FoundDone, 1, [.. input.Warnings, .. missing]);
     }
 
-    /// <summary>The extension of the parts: the plainest format that holds the input's ids and labels.</summary>
-    public static string ExtensionFor(DataFile input) => (input.IdName ?? input.LabelName) is null ? ".npy" : ".arrow";
+    /// <summary>The extension of the parts: that of codes, or the plainest format that holds the input's ids and labels.</summary>
+    public static string ExtensionFor(WorkerPass pass, DataFile input) =>
+        pass == WorkerPass.Encode ? CompressedFormat.Extension : (input.IdName ?? input.LabelName) is null ? ".npy" : ".arrow";
 
     private static bool Apply<T>(Job job, Shard shard, DataFile input, RowSource rows, RootFolder root, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        string path = root.Require(Job.ResultOf(job.Location, shard.Index, ExtensionFor(input)));
+        string path = root.Require(Job.ResultOf(job.Location, shard.Index, ExtensionFor(job.Pass, input)));
         root.Require(path + PartManifest.Extension);
         var part = new PartFile<T>(path, new(job.Transform!, job.Preparation), input, shard);
         if (part.FindFinishedRows(run) is not null)
@@ -53,6 +54,12 @@ internal static class ShardWork
         }
 
         input.SelectShard(shard, run.Silent);
+        if (job.Pass == WorkerPass.Encode)
+        {
+            part.Finish(CompressionPlan.For<T>(rows, (Quantizer)job.Transform!).Write(path, run), run);
+            return true;
+        }
+
         var result = job.Transform!.Apply(rows);
         using var writer = DataWriter.Create<T>(
             path, new(result.Columns) { Rows = result.Rows, IdName = input.IdName, LabelName = input.LabelName });

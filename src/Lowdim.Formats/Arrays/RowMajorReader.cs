@@ -18,6 +18,8 @@ internal sealed class RowMajorReader : FormatReader
         (Rows, Columns) = ArrayShape.AsMatrix(array.Input, array.Shape);
     }
 
+    private bool CanSeek => _open is null && _array.Input.Handle is not null;
+
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
         using var stream = _open?.Invoke() ?? (_array.Input.Handle is null ? _array.Input.Open(run) : null);
@@ -51,13 +53,24 @@ internal sealed class RowMajorReader : FormatReader
 
     public override bool TrySeek(Shard shard)
     {
-        if (_open is not null || _array.Input.Handle is null)
+        if (CanSeek)
         {
-            return false;
+            KeepRows(shard.RangeOf(Rows!.Value));
         }
 
-        KeepRows(shard.RangeOf(Rows!.Value));
-        return true;
+        return CanSeek;
+    }
+
+    public override RowBlock<T>? TryPick<T>(IReadOnlyList<long> numbers, RunOptions run)
+    {
+        if (!CanSeek || numbers is [.., var last] && last >= Rows)
+        {
+            return null;
+        }
+
+        var rows = DenseMatrix<T>.Uninitialized(numbers.Count, Columns);
+        Work.For(rows.Rows, run.Silent, row => _array.ReadAt((FirstRow + numbers[row]) * Columns, rows.Row(row)));
+        return new(rows);
     }
 
     private void ReadSlices<T>(long first, Memory<T> values, RunOptions run)

@@ -36,6 +36,9 @@ internal sealed class InputFile : IDisposable
     /// <summary>The number of bytes, if it is known without reading them: that is, if the content is seekable.</summary>
     public long? Length => _packing is null ? _file?.Length : null;
 
+    /// <summary>The number of bytes before any unpacking, unless it is a pipe.</summary>
+    public long? StoredBytes => _file?.Length;
+
     /// <summary>For <see cref="RandomAccess"/> reads from any thread; null unless <see cref="Length"/> is known.</summary>
     public SafeFileHandle? Handle => _packing is null ? _file?.SafeFileHandle : null;
 

@@ -71,6 +71,10 @@ internal abstract class FormatReader : IDisposable
     /// <summary>Narrows all later reading to a shard, if the reader can go there without reading what lies before it.</summary>
     public virtual bool TrySeek(Shard shard) => false;
 
+    /// <summary>The rows with these rising numbers, if the reader can go to each without reading the others.</summary>
+    public virtual RowBlock<T>? TryPick<T>(IReadOnlyList<long> numbers, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T> => null;
+
     /// <summary>Where a 0-based row of the block last read stands in the file, counted from 1.</summary>
     public virtual string PlaceOfRow(long row) => $"row {FirstRow + row + 1}";
 

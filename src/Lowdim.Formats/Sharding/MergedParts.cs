@@ -24,6 +24,9 @@ public sealed class MergedParts : RowSource
     /// <summary>Whether the parts were computed in <see cref="double"/>.</summary>
     public bool NeedsDouble => First.Job.Precision == Precision.NameOf<double>();
 
+    /// <summary>Whether the parts hold codes, which <see cref="WriteCompressed"/> joins as they are.</summary>
+    public bool IsCompressed => First.Job.Format == CompressedFormat.FormatName;
+
     /// <summary>What the row names are called, or null if the parts have none.</summary>
     public string? IdName => First.IdName;
 
@@ -70,6 +73,16 @@ public sealed class MergedParts : RowSource
                 ? rows
                 : throw new LowdimException($"{path} has {rows} rows, and its manifest says {manifest.Rows}.");
         }
+    }
+
+    /// <summary>Writes the compressed file that one run over all rows gives. The stream need not seek, and stays open.</summary>
+    /// <exception cref="LowdimException">The parts do not hold codes.</exception>
+    public CompressedSize WriteCompressed(Stream stream, RunOptions? run = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return IsCompressed
+            ? CompressedRows.Join(Paths, stream, run ?? RunOptions.Default)
+            : throw new LowdimException($"{Paths[0]} holds values and not codes. Join the parts in a format of values, and compress that.");
     }
 
     /// <summary>What keeps those of the files that have a manifest from being every shard of one job, if anything.</summary>

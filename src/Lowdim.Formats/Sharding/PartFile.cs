@@ -35,8 +35,9 @@ public sealed class PartFile<T>
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(shard);
-        format = DataWriter.FormatOf(path, format);
-        if (format is not ("npy" or "csv" or "tsv" or "parquet" or "arrow"))
+        bool holdsCodes = model.Transform is Quantizer && FormatRegistry.NamesCodes(path, format);
+        format = holdsCodes ? CompressedFormat.FormatName : DataWriter.FormatOf(path, format);
+        if (!holdsCodes && format is not ("npy" or "csv" or "tsv" or "parquet" or "arrow"))
         {
             throw new LowdimException($"{path}: a part must be npy, csv, tsv, parquet or arrow. merge can then write {format}.");
         }
@@ -68,8 +69,20 @@ public sealed class PartFile<T>
     public void Finish(DataWriter<T> writer, RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(writer);
-        var (written, hash) = (writer.Options, PartManifest.HashOf(_path, run ?? RunOptions.Default));
-        new PartManifest(_job, _shard.Index, _inputTimes, writer.Rows, written.Columns, written.IdName, written.LabelName, hash)
-            .Write(_path);
+        Finish(writer.Rows, writer.Options, run);
+    }
+
+    /// <summary>The same for a part that a <see cref="CompressionPlan"/> wrote.</summary>
+    public void Finish(CompressedSize size, RunOptions? run = null)
+    {
+        ArgumentNullException.ThrowIfNull(size);
+        using var part = CompressedRows.Open(_path);
+        Finish(size.Rows, new(size.Columns) { IdName = part.Header.IdName, LabelName = part.Header.LabelName }, run);
+    }
+
+    private void Finish(long rows, WriteOptions written, RunOptions? run)
+    {
+        string hash = PartManifest.HashOf(_path, run ?? RunOptions.Default);
+        new PartManifest(_job, _shard.Index, _inputTimes, rows, written.Columns, written.IdName, written.LabelName, hash).Write(_path);
     }
 }

@@ -56,6 +56,7 @@ public sealed class Model
         {
             NeighborIndex.TypeName => NeighborIndex.Open(path),
             DocumentIndex.TypeName => DocumentIndex.Open(path),
+            CompressedRows.TypeName => CompressedRows.OpenVerified(path),
             _ => TrainedModel.IsType(file.Type) ? TrainedModel.Read(file) : (object)Read(file),
         }) as IDisposable;
         return file.Root.ToJson();
@@ -103,6 +104,7 @@ public sealed class Model
             Pca.TypeName => Pca.Read(file),
             KernelPca.TypeName => KernelPca.Read(file),
             FourierFeatures.TypeName => FourierFeatures.Read(file),
+            Quantizer.TypeName or CompressedRows.TypeName => Quantizer.Read(file),
             var type when TrainedModel.IsType(type) =>
                 throw new LowdimException($"{file.Name} holds a {type} model. Use it with 'predict'."),
             NeighborIndex.TypeName or DocumentIndex.TypeName =>
@@ -111,7 +113,10 @@ public sealed class Model
         };
         return new(transform, transform.ReadPreparation(file))
         {
-            Certificate = file.HasSection(Certificate.SectionName) ? Certificate.Read(file.GetSection(Certificate.SectionName)) : null,
+            // That of a compressed file is about its refined rows, and not about its quantizer.
+            Certificate = file.HasSection(Certificate.SectionName) && transform is not Quantizer
+                ? Certificate.Read(file.GetSection(Certificate.SectionName))
+                : null,
         };
     }
 

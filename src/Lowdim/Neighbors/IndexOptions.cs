@@ -55,12 +55,9 @@ public sealed record IndexOptions
     }
 }
 
-/// <summary>The words for metrics and methods in the command and in index files, in the order of their enums.</summary>
+/// <summary>The words for methods in the command and in index files, in the order of their enum.</summary>
 internal static class SearchNames
 {
-    /// <summary>The words for <see cref="SearchMetric"/>.</summary>
-    public static IReadOnlyList<string> Metrics { get; } = ["l2", "cosine", "dot", "l1"];
-
     /// <summary>The words for <see cref="IndexMethod"/>.</summary>
     public static IReadOnlyList<string> Methods { get; } = ["exact", "signs", "tables", "forest"];
 }

@@ -55,7 +55,7 @@ public sealed partial class NeighborIndex
         file.AddSection(TypeName, new()
         {
             ["method"] = SearchNames.Methods[(int)Method],
-            ["metric"] = SearchNames.Metrics[(int)Options.Metric],
+            ["metric"] = MetricNames.All[(int)Options.Metric],
             ["rows"] = Rows,
             ["columns"] = Preparation.Outputs,
             ["dtype"] = _searcher.UsesDouble ? "float64" : "float32",
@@ -91,7 +91,7 @@ public sealed partial class NeighborIndex
         var (section, asked) = (file.GetSection(TypeName), file.GetSection("asked"));
         var options = new IndexOptions
         {
-            Metric = (SearchMetric)section.GetChoice("metric", SearchNames.Metrics),
+            Metric = (SearchMetric)section.GetChoice("metric", MetricNames.All),
             Recall = asked.GetDouble("recall"),
             Top = asked.GetInt32("top", 1, IndexOptions.MostTop),
             Method = asked.Has("method") ? (IndexMethod)asked.GetChoice("method", SearchNames.Methods) : null,

@@ -7,6 +7,15 @@ internal interface IDescribedSource
 
     IReadOnlyList<string>? ColumnNames { get; }
 
+    /// <summary>What the ids are called, if the rows have some.</summary>
+    string? IdName => null;
+
+    /// <summary>What the labels are called, if the rows have some.</summary>
+    string? LabelName => null;
+
+    /// <summary>Whether the numbers are written out in decimal, and so have no precision of their own.</summary>
+    bool IsDecimalText => false;
+
     SourceLayout Layout { get; }
 
     /// <summary>Whether gaps are a normal part of the format, as in genotypes, so that the mean fills them by default.</summary>

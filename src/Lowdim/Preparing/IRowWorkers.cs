@@ -13,6 +13,7 @@ internal enum WorkerPass
     Labels,
     Equations,
     Apply,
+    Encode,
 }
 
 /// <summary>Other machines that read the same file as this one, a shard each at a time.</summary>
@@ -28,5 +29,9 @@ internal interface IRowWorkers
 
     /// <summary>Has all rows prepared and transformed, by the transform that <paramref name="describe"/> adds.</summary>
     RowSource Apply<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T>;
+
+    /// <summary>The same for a quantizer. It gives the paths of the shards' compressed files, in their order.</summary>
+    IReadOnlyList<string> Encode<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>;
 }

@@ -93,7 +93,12 @@ public sealed class PreparedSource : RowSource
             ? PreparePacked(blocks, run)
             : null;
 
-    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) => Remote?.Pick<T>(numbers, run);
+    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) =>
+        Remote?.Pick<T>(numbers, run)
+        ?? (_match is null && !_preparation.ChangesValues && _preparation.Missing == MissingPolicy.Error
+            && _source.PickElsewhere<T>(numbers, run) is { } picked && _preparation.Marks.AreAbsentAndFinite(picked.Values, run)
+            ? picked
+            : null);
 
     internal override CrossProducts? MultiplyElsewhere<T>(RunOptions run) => Remote?.SumProducts<T>(WorkerPass.Products, Columns, run);
 

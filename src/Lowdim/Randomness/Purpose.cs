@@ -25,4 +25,5 @@ internal enum Purpose : uint
     ChainStarts = 44,
     HeldOutRows = 45,
     Folds = 46,
+    CodeTrials = 50,
 }

@@ -20,6 +20,9 @@ internal sealed class AlignedZipWriter(Stream stream)
     private readonly List<Entry> _entries = [];
     private long _position;
 
+    /// <summary>The bytes written so far.</summary>
+    public long Length => _position;
+
     /// <summary>Adds an entry. <paramref name="content"/> is walked twice, as the checksum precedes the bytes.</summary>
     public void Add(string name, Action<Action<ReadOnlySpan<byte>>> content)
     {

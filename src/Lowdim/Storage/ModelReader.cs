@@ -51,6 +51,9 @@ internal sealed class ModelReader : IDisposable
 
     public string Type { get; }
 
+    /// <summary>The bytes of the whole file.</summary>
+    public long Length => _stream.Length;
+
     /// <summary>All of model.json.</summary>
     public ModelSection Root { get; }
 
@@ -68,6 +71,20 @@ internal sealed class ModelReader : IDisposable
             string cause = Directory.Exists(path) ? "it is a folder."
                 : File.Exists(path) ? error.Message : "there is no such file.";
             throw error as LowdimException ?? new LowdimException($"Cannot read the model {path}: {cause}", error);
+        }
+    }
+
+    /// <summary>Whether a file holds a model of this type. Any damage is left for its reader to report.</summary>
+    public static bool Holds(string path, string type)
+    {
+        try
+        {
+            using var file = IsModel(path) ? Open(path) : null;
+            return file?.Type == type;
+        }
+        catch (LowdimException)
+        {
+            return false;
         }
     }
 
@@ -107,6 +124,10 @@ internal sealed class ModelReader : IDisposable
             return false;
         }
     }
+
+    public static bool StartsAsModel(ReadOnlySpan<byte> head) =>
+        head.StartsWith("PK\x03\x04"u8) && head.Length > AlignedZipWriter.LocalHeaderBytes
+        && head[AlignedZipWriter.LocalHeaderBytes..].StartsWith(Encoding.ASCII.GetBytes(ModelWriter.Description));
 
     public static LowdimException Damaged(string name, string cause) =>
         new($"{name} is damaged: {cause}. Restore the model from a copy, or make it again.");
@@ -183,7 +204,7 @@ internal sealed class ModelReader : IDisposable
     {
         Span<byte> start = stackalloc byte[AlignedZipWriter.LocalHeaderBytes + ModelWriter.Description.Length];
         stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        return start.StartsWith("PK\x03\x04"u8) && start.EndsWith(Encoding.ASCII.GetBytes(ModelWriter.Description));
+        return StartsAsModel(start);
     }
 
     // Offsets from a broken zip reach the stream unchecked, which refuses them in its own ways.

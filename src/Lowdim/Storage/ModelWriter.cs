@@ -59,7 +59,10 @@ internal sealed class ModelWriter(string type)
     }
 
     /// <summary>Writes the model to a stream, which need not seek and stays open.</summary>
-    public void Save(Stream stream)
+    public void Save(Stream stream) => Start(stream).Finish();
+
+    /// <summary>Writes all that was added, and leaves the container open for arrays that are too many to gather first.</summary>
+    public AlignedZipWriter Start(Stream stream)
     {
         using var json = new MemoryStream();
         using (var writer = new Utf8JsonWriter(json, new() { Indented = true, NewLine = "\n" }))
@@ -69,11 +72,15 @@ internal sealed class ModelWriter(string type)
 
         var zip = new AlignedZipWriter(stream);
         zip.Add(Description, write => write(json.ToArray()));
+        WriteArrays(zip);
+        return zip;
+    }
+
+    public void WriteArrays(AlignedZipWriter zip)
+    {
         foreach (var (name, content) in _arrays)
         {
             zip.Add(name + ".npy", content);
         }
-
-        zip.Finish();
     }
 }

@@ -75,7 +75,7 @@ internal sealed class ProjectCommand : Subcommand
 
         // A shard's promise is about all rows, where the file tells their number.
         request = request with { Rows = request.Rows ?? input.Source.Rows };
-        var shard = _shard.Start<T>(invocation, _output, path, input, map);
+        var shard = _shard.Start<T>(invocation, path, _output.FormatName(invocation), input, map);
         if (shard is { WasDone: true })
         {
             model?.Commit(durable: true);

@@ -35,7 +35,7 @@ internal sealed class ProjectFlags
 
     public ProjectRequest Read(Invocation invocation)
     {
-        var (dimensions, eps) = (_target.Dimensions.Read(invocation), _target.ReadEps(invocation));
+        var (dimensions, eps) = (_target.Dimensions.Read(invocation), _target.Eps.Read(invocation));
         bool smallest = invocation.Get(_smallest), certify = smallest || invocation.Get(_certify);
         var map = new ProjectionOptions { Density = _density.Read(invocation), Nonzeros = (int?)_nonzeros.Read(invocation) };
         int? draws = (int?)_draws.Read(invocation);

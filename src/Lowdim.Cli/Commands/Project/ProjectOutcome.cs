@@ -43,7 +43,11 @@ internal sealed record ProjectOutcome(
                 + "--kind; for close rows far from the origin, --dtype float64.");
         }
 
-        if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
+        if (!Input.Source.IsSparse && CompressionWording.Hint(Plan, Eps) is { } hint)
+        {
+            invocation.Note($"This saves only {Math.Max(0, Map.Inputs - Map.Outputs)} of {Places.Count(Map.Inputs, "column")}. {hint}");
+        }
+        else if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
         {
             invocation.Note(
                 $"Keeping eps {Figures.Short(Request.Eps)} for every pair saves only {Map.Inputs - Map.Outputs} of "

@@ -8,7 +8,6 @@ namespace Lowdim.Cli;
 /// <param name="Certification">The check of every pair, if one was asked for.</param>
 internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Certification? Certification)
 {
-    private const double SecondsWorthTelling = 10;
     private const int SmallestChecks = 10;
 
     public static ProjectionChoice Make<T>(Invocation invocation, ProjectRequest request, PreparedInput input)
@@ -25,12 +24,9 @@ internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Cer
         }
 
         var duration = Certification.EstimateDuration(source, dimensions, kind, invocation.Step("Counting"));
-        if (duration.TotalSeconds * (request.Smallest ? SmallestChecks : 1) > SecondsWorthTelling)
-        {
-            invocation.Note(
-                $"Checking every pair takes about {ProgressBar.Duration(duration.TotalSeconds)} for each draw"
-                + (request.Smallest ? $", and the search costs about {SmallestChecks} such checks." : "."));
-        }
+        invocation.NoteIfLong(duration.TotalSeconds * (request.Smallest ? SmallestChecks : 1), () =>
+            $"Checking every pair takes about {ProgressBar.Duration(duration.TotalSeconds)} for each draw"
+            + (request.Smallest ? $", and the search costs about {SmallestChecks} such checks." : "."));
 
         var options = new CertificationOptions { Kind = kind, Seed = request.Seed, Draws = request.Draws, Projection = request.Map };
         var run = invocation.Step("Checking");
@@ -47,7 +43,8 @@ internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Cer
             : request.Rows
                 ?? throw new LowdimException("k follows from the number of rows, which a pipe does not tell. Give --rows or -k.");
         var plan = DimensionPlan.ForEps(Math.Max(rows, 1), source.Columns, request.Eps, kind, request.Confidence);
-        return plan.Reduces || request.Smallest ? plan : throw new LowdimException(PlanWording.WaysToReduce(plan));
+        string? hint = source.IsSparse ? null : CompressionWording.Hint(plan);
+        return plan.Reduces || request.Smallest ? plan : throw new LowdimException($"{PlanWording.WaysToReduce(plan)} {hint}".TrimEnd());
     }
 
     private static void WarnOf(Invocation invocation, ProjectionKind kind, RowSource source, int? dimensions)

@@ -8,7 +8,7 @@ internal static class IndexWording
     public static void Summarize(Invocation invocation, OpenedIndex opened, int rowsBefore, string path)
     {
         var index = opened.Rows;
-        string method = SearchNames.Methods[(int)index.Method], metric = SearchNames.Metrics[(int)index.Options.Metric];
+        string method = SearchNames.Methods[(int)index.Method], metric = MetricNames.All[(int)index.Options.Metric];
         string things = Places.Count(index.Rows - rowsBefore, opened.Things);
         string queries = opened.Documents is null ? "held-out rows" : "short queries from held-out documents";
         invocation.Summarize(

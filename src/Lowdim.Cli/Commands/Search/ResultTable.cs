@@ -13,13 +13,13 @@ internal sealed record ResultTable(string[] Columns, string? FirstName, string? 
 {
     private const int BlockLines = 4096;
 
-    public static ResultTable Of(SearchResults results, NeighborIndex index)
+    public static ResultTable Of(SearchResults results, IReadOnlyList<string>? ids, IReadOnlyList<string>? labels)
     {
-        var names = index.Ids ?? index.Labels;
+        var names = ids ?? labels;
         return new(
             ["query", "rank", "row", "distance"],
             results.QueryIds is null ? null : "query_id",
-            names is null ? null : index.Ids is null ? "label" : "id",
+            names is null ? null : ids is null ? "label" : "id",
             results.Neighbors.SelectMany((list, query) => list.Select((found, rank) =>
                 new Line(results.QueryIds?[query], [query, rank + 1, found.Row, found.Distance], names?[found.Row]))));
     }

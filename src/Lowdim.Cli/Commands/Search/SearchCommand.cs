@@ -5,14 +5,15 @@ namespace Lowdim.Cli;
 
 internal sealed class SearchCommand : Subcommand
 {
-    public const string Job = "Find the nearest rows or documents in an index.";
+    public const string Job = "Find the nearest rows or documents in an index or a compressed file.";
 
-    private readonly Argument<string> _index = new("index") { Description = "A file that 'lowdim index' wrote." };
+    private readonly Argument<string> _index = new("index") { Description = "A file that 'lowdim index' or 'lowdim compress' wrote." };
     private readonly InputsArgument _queries = new("queries") { Arity = ArgumentArity.ZeroOrMore };
     private readonly TextFlag _query = new("--query", "TEXT", "Search documents for these words, and show snippets.");
     private readonly Option<bool> _self = new("--self") { Description = "Find the neighbours of the stored rows themselves." };
     private readonly NumberFlag _within = new("--within", "D", "With --self: list all pairs at a distance of at most D instead.");
-    private readonly CountFlag _top = new("--top", "Neighbours for each query. Default: what the index is tuned for.", 1, int.MaxValue - 1);
+    private readonly CountFlag _top = new("--top", "Neighbours for each query. Default: the index's own, or 10.", 1, int.MaxValue - 1);
+    private readonly ChoiceFlag _metric = new("--metric", "For a compressed file, another metric than its own.", MetricNames.OfCodes);
     private readonly Option<bool> _measure = new("--measure-recall") { Description = "Compare up to 1,000 queries with exact search." };
     private readonly Option<bool> _noVerify = new("--no-verify") { Description = "Skip the checksums, which read the whole index." };
     private readonly SearchOutput _output = new();
@@ -24,12 +25,13 @@ internal sealed class SearchCommand : Subcommand
             Job,
             "lowdim search vectors.lowdim queries.npy --top 10 -o rows.npy --save-distances distances.npy",
             "lowdim search vectors.lowdim --self --within 0.05 -o duplicates.csv",
+            "lowdim search small.lowdim queries.npy --metric cosine",
             "lowdim search docs.lowdim --query \"heat transfer\"")
     {
         Add(_index);
         Add(_queries);
         _output.AddTo(this);
-        Array.ForEach<Option>([_top, _query, _self, _within, _measure, _noVerify], Add);
+        Array.ForEach<Option>([_top, _metric, _query, _self, _within, _measure, _noVerify], Add);
         _preparation.AddTo(this, fits: false, followsModel: true);
         AddSharedFlags();
     }
@@ -53,9 +55,24 @@ internal sealed class SearchCommand : Subcommand
         invocation.Paths.AddInput(invocation.Get(_index));
         using var files = new SideFiles(invocation);
         var output = _output.Start(invocation, files);
-        using var opened = OpenedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
         invocation.WarnOfNoEffect(paths is [], "without a file of queries", [.. _preparation.ForNumbers, .. _preparation.Input.All]);
+        var metric = (SearchMetric?)_metric.Read(invocation);
+        if (ModelReader.Holds(invocation.Get(_index), CompressedRows.TypeName))
+        {
+            RefuseFlagsOfIndex(invocation);
+            Func<Preparation, PreparedInput>? queries = self ? null : saved => _preparation.Open(invocation, paths, saved);
+            CodeSearch.Run(invocation, invocation.Get(_index), queries, (int?)_top.Read(invocation), metric, output);
+            return ExitCode.Done;
+        }
+
+        using var opened = OpenedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
         var index = opened.Rows;
+        if (metric is not null && metric != index.Options.Metric)
+        {
+            throw new LowdimException(
+                $"The index was built for {MetricNames.All[(int)index.Options.Metric]}. For another --metric, give that to 'lowdim index'.");
+        }
+
         if (within is double limit)
         {
             var pairs = index.FindPairs(limit, invocation.Step("Searching"));
@@ -89,8 +106,21 @@ internal sealed class SearchCommand : Subcommand
         }
 
         string what = $"{Places.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
-        output.Tell(ResultTable.Of(results, index), SearchOutput.Matrices.Of(results.Neighbors), what, results.Recall);
+        output.Tell(ResultTable.Of(results, index.Ids, index.Labels), SearchOutput.Matrices.Of(results.Neighbors), what, results.Recall);
         return ExitCode.Done;
+    }
+
+    /// <summary>The neighbours for each query: as many as were asked for, or as there are.</summary>
+    public static int Available(Invocation invocation, int? asked, int usual, long available, string thing)
+    {
+        if (asked > available && available > 0)
+        {
+            invocation.Note($"There are only {available} to find, not {asked}.");
+        }
+
+        return available > 0
+            ? (int)Math.Min(asked ?? usual, available)
+            : throw new LowdimException($"The file holds one {thing} at most, which has no neighbours.");
     }
 
     private static void Show(Invocation invocation, IReadOnlyList<DocumentMatch> matches) => invocation.Answer(
@@ -111,20 +141,22 @@ internal sealed class SearchCommand : Subcommand
     private static string Describe(DocumentMatch match, int place) =>
         $"{place + 1,2}. {IndexWording.Printable(match.Id)}  ({match.Score:F3})\n    {match.Snippet}";
 
+    private void RefuseFlagsOfIndex(Invocation invocation)
+    {
+        invocation.WarnOfNoEffect(when: true, "on a compressed file", _noVerify);
+        if (Array.Find<Option>([_query, _within, _measure], invocation.IsGiven) is { } flag)
+        {
+            throw new LowdimException($"{invocation.Get(_index)} holds codes, and {flag.Name} " + (
+                flag == _query ? "takes words. Give a file of queries."
+                : flag == _within ? "needs an index. 'lowdim index' makes one of this file."
+                : "needs the rows as they were. 'lowdim compress --recall' measures it."));
+        }
+    }
+
     private int TopFor(Invocation invocation, OpenedIndex opened, bool self)
     {
-        var (index, asked) = (opened.Rows, (int?)_top.Read(invocation));
-        int available = index.Rows - (self ? 1 : 0), top = Math.Min(asked ?? index.Options.Top, available);
-        if (available == 0)
-        {
-            throw new LowdimException($"The index holds one {opened.Things}, which has no neighbours.");
-        }
-
-        if (asked > available)
-        {
-            invocation.Note($"There are only {available} to find, not {asked}.");
-        }
-
+        var index = opened.Rows;
+        int top = Available(invocation, (int?)_top.Read(invocation), index.Options.Top, index.Rows - (self ? 1 : 0), opened.Things);
         if (top > index.Recall.Top && index.Candidates < index.Rows && !invocation.Get(_measure))
         {
             invocation.Warn($"Recall was measured for the top {index.Recall.Top}, not {top}. Give --measure-recall, or index with --top.");

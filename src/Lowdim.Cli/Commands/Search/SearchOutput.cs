@@ -27,7 +27,7 @@ internal sealed class SearchOutput
         public bool WritesFiles => path is not null || files[distances] is not null;
 
         /// <summary>Writes or prints the table. A .npy file gets the matrix of row numbers instead.</summary>
-        public void Tell(ResultTable table, Matrices matrices, string what, MeasuredRecall? recall = null)
+        public void Tell(ResultTable table, Matrices matrices, string what, MeasuredRecall? recall = null, bool estimated = false)
         {
             var run = invocation.Step("Writing");
             if (files[distances] is not null)
@@ -40,7 +40,7 @@ internal sealed class SearchOutput
             {
                 files.Commit();
                 invocation.Answer(invocation.WantsJson ? "" : table.ToText() + measured, () =>
-                    IndexWording.WithRecall(recall, new() { ["results"] = table.ToJson() }));
+                    IndexWording.WithRecall(recall, new() { ["results"] = table.ToJson(), ["estimated"] = estimated }));
                 return;
             }
 
@@ -50,7 +50,7 @@ internal sealed class SearchOutput
                 : output.Write(invocation, table.ToOptions(), table.ToBlocks(), run, files.All);
             invocation.Summarize(
                 $"Wrote {what} to {Results.NameOf(path)}.{measured}",
-                () => IndexWording.WithRecall(recall, new() { ["rows"] = lines, ["output"] = path }));
+                () => IndexWording.WithRecall(recall, new() { ["rows"] = lines, ["output"] = path, ["estimated"] = estimated }));
         }
     }
 

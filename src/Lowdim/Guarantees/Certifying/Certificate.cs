@@ -7,7 +7,7 @@ using System.Text.Json.Nodes;
 namespace Lowdim;
 
 /// <summary>
-/// The record that one map kept every pair of one set of rows within eps. It says nothing of other rows.
+/// The record that one map, or one compressed file, kept every pair of one set of rows within eps. It says nothing of other rows.
 /// </summary>
 public sealed record Certificate
 {
@@ -69,16 +69,23 @@ public sealed record Certificate
     }
 
     internal static Certificate For<T>(RowSource rows, Projection map, Distortion distortion, RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T> => new()
-        {
-            Eps = distortion.Eps!.Value,
-            MinRatio = distortion.Pairs == 0 ? 1 : distortion.MinRatio,
-            MaxRatio = distortion.Pairs == 0 ? 1 : distortion.MaxRatio,
-            Rows = distortion.Rows,
-            Seed = map.Seed,
-            Precision = Lowdim.Precision.NameOf<T>(),
-            DataHash = Hash<T>(rows, run.Silent),
-        };
+        where T : unmanaged, IFloatingPointIeee754<T> => For<T>(
+            distortion.Eps!.Value,
+            distortion.Pairs == 0 ? (1, 1) : (distortion.MinRatio, distortion.MaxRatio),
+            distortion.Rows,
+            map.Seed,
+            Hash<T>(rows, run.Silent));
+
+    internal static Certificate For<T>(double eps, (double Min, double Max) ratios, long rows, ulong seed, string dataHash) => new()
+    {
+        Eps = eps,
+        MinRatio = ratios.Min,
+        MaxRatio = ratios.Max,
+        Rows = rows,
+        Seed = seed,
+        Precision = Lowdim.Precision.NameOf<T>(),
+        DataHash = dataHash,
+    };
 
     internal static Certificate Read(ModelSection section) => new()
     {

@@ -57,21 +57,28 @@ internal sealed class Cells
     }
 
     /// <summary>Writes the nearest cells of a point, nearest first, as <see cref="ScoreKeys"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FindNearest(ReadOnlySpan<float> point, Span<long> nearest)
-    {
-        using var nearness = new Scratch<float>(Count);
-        using var buffer = new Scratch<long>(Count);
-        Nearness(new(point, 1, point.Length), nearness.Span);
-        var keys = buffer.Span;
-        for (int cell = 0; cell < keys.Length; cell++)
-        {
-            keys[cell] = ScoreKeys.Of(-nearness.Span[cell], cell);
-        }
+    public void FindNearest(ReadOnlySpan<float> point, Span<long> nearest) => FindNearest(new Strided<float>(point, 1, point.Length), nearest);
 
-        ScoreKeys.Select(keys, nearest.Length - 1);
-        keys[..nearest.Length].CopyTo(nearest);
-        nearest.Sort();
+    /// <summary>The same for a few points, each of which gets an equal share of <paramref name="nearest"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FindNearest(Strided<float> points, Span<long> nearest)
+    {
+        using var nearness = new Scratch<float>(points.Rows * Count);
+        using var buffer = new Scratch<long>(Count);
+        Nearness(points, nearness.Span);
+        var keys = buffer.Span;
+        for (int point = 0, wanted = nearest.Length / points.Rows; point < points.Rows; point++)
+        {
+            var scores = nearness.Span.Slice(point * Count, Count);
+            for (int cell = 0; cell < keys.Length; cell++)
+            {
+                keys[cell] = ScoreKeys.Of(-scores[cell], cell);
+            }
+
+            ScoreKeys.Select(keys, wanted - 1);
+            keys[..wanted].Sort();
+            keys[..wanted].CopyTo(nearest[(point * wanted)..]);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

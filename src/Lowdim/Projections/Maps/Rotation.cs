@@ -19,7 +19,8 @@ internal sealed class Rotation<T>
     private readonly AlignedArray<T>[] _signs;
     private T[]? _ones;
 
-    public Rotation(int width, int rounds, ulong seed)
+    /// <summary>Its steps take their signs from the seed's table, one row each from <paramref name="firstRow"/> on.</summary>
+    public Rotation(int width, int rounds, ulong seed, int firstRow = 0)
     {
         _width = width;
         _stretch = 1 << BitOperations.Log2((uint)width);
@@ -28,9 +29,12 @@ internal sealed class Rotation<T>
         {
             bool covers = _stretch < width && step > 1 && step == _signs.Length - 1;
             int length = covers ? (int)BitOperations.RoundUpToPowerOf2((uint)(width - _stretch)) : _stretch;
-            _signs[step] = MakeSigns(new(seed, Purpose.RotationSigns), step, length);
+            _signs[step] = MakeSigns(new(seed, Purpose.RotationSigns), firstRow + step, length);
         }
     }
+
+    /// <summary>One round leaves short blocks of equal values poorly spread. Narrow rows have few signs to draw, so they get a third.</summary>
+    public static int RoundsFor(int width) => width < 512 ? 3 : 2;
 
     /// <summary>Rotates a row into <paramref name="target"/>, and fetches the <paramref name="upcoming"/> one meanwhile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,4 @@
-namespace Lowdim.Formats;
+namespace Lowdim;
 
 /// <summary>Temporary files that vanish when they are closed or the process ends.</summary>
 internal static class ScratchFile

@@ -15,3 +15,12 @@ public enum SearchMetric
     /// <summary>Manhattan distance.</summary>
     L1,
 }
+
+/// <summary>The words for <see cref="SearchMetric"/> in the command and in files, in its order.</summary>
+internal static class MetricNames
+{
+    public static IReadOnlyList<string> All { get; } = ["l2", "cosine", "dot", "l1"];
+
+    /// <summary>Those that a rotation keeps, so that codes can estimate them.</summary>
+    public static IReadOnlyList<string> OfCodes { get; } = ["l2", "cosine", "dot"];
+}

@@ -1,0 +1,129 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Lowdim;
+
+/// <summary>Dense rows that any thread can read and rewrite by number: in memory while they are few, else in a temporary file.</summary>
+internal sealed class RowStore<T> : RowSource, IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const long MaxMemoryBytes = 64 << 20;
+    private const int SearchedValues = 1 << 23;
+
+    private readonly T[]? _memory;
+    private readonly FileStream? _file;
+
+    /// <summary>Starts empty, with room for <paramref name="capacity"/> rows.</summary>
+    public RowStore(int columns, long capacity)
+    {
+        Columns = columns;
+        bool fits = capacity * columns * Unsafe.SizeOf<T>() <= MaxMemoryBytes;
+        _memory = fits ? GC.AllocateUninitializedArray<T>((int)capacity * columns) : null;
+        _file = fits ? null : ScratchFile.Create();
+        _ = _file?.SafeFileHandle;
+    }
+
+    /// <summary>The rows in use. Whoever writes more raises it.</summary>
+    public int Count { get; set; }
+
+    public override int Columns { get; }
+
+    public override long? Rows => Count;
+
+    public override bool IsSparse => false;
+
+    /// <summary>Reads whole rows from <paramref name="firstRow"/> on.</summary>
+    public void Read(int firstRow, Span<T> values)
+    {
+        if (_memory is not null)
+        {
+            _memory.AsSpan(firstRow * Columns, values.Length).CopyTo(values);
+            return;
+        }
+
+        long offset = OffsetOf(firstRow);
+        for (var rest = MemoryMarshal.AsBytes(values); !rest.IsEmpty;)
+        {
+            int read = RandomAccess.Read(_file!.SafeFileHandle, rest, offset);
+            rest = read > 0 ? rest[read..] : throw new EndOfStreamException();
+            offset += read;
+        }
+    }
+
+    public void Write(int firstRow, ReadOnlySpan<T> values)
+    {
+        if (_memory is not null)
+        {
+            values.CopyTo(_memory.AsSpan(firstRow * Columns));
+            return;
+        }
+
+        try
+        {
+            RandomAccess.Write(_file!.SafeFileHandle, MemoryMarshal.AsBytes(values), OffsetOf(firstRow));
+        }
+        catch (IOException error)
+        {
+            throw new LowdimException(
+                $"Cannot keep a working copy of the rows in {Path.GetTempPath()}: {error.Message.TrimEnd('.')}. "
+                + "Make room there, or name another folder in TMPDIR (on Windows, TMP).",
+                error);
+        }
+    }
+
+    /// <summary>A copy of some rows, in the order given. It is valid until <paramref name="buffer"/> is used again.</summary>
+    public DenseMatrix<T> Gather(ReadOnlyMemory<int> numbers, RunOptions run, BlockBuffer<T>? buffer = null)
+    {
+        var rows = (buffer ?? new()).Dense(numbers.Length, Columns);
+        Work.ForRanges(rows.Rows, BlockRows, 1, run.Silent, (first, count) =>
+        {
+            var wanted = numbers.Span;
+            for (int start = first, end = first + 1; start < first + count; start = end++)
+            {
+                while (end < first + count && wanted[end] == wanted[end - 1] + 1)
+                {
+                    end++;
+                }
+
+                Read(wanted[start], rows.Values.Span[(start * Columns)..(end * Columns)]);
+            }
+        });
+        return rows;
+    }
+
+    /// <summary>For each query its nearest rows, by exact search of one part after another.</summary>
+    public Neighbor[][] FindNearest(DenseMatrix<T> queries, int top, SearchMetric metric, RunOptions run)
+    {
+        NearestList[] lists = [.. Enumerable.Range(0, queries.Rows).Select(_ => new NearestList(Math.Min(top, Count)))];
+        int first = 0;
+        foreach (var block in Read<T>(Math.Max(1, SearchedValues / Columns), run))
+        {
+            foreach (var (list, found) in lists.Zip(ExactSearch.Find(block.Values, queries, new ExactRequest(top, metric), run.Silent)))
+            {
+                Array.ForEach(found, neighbor => list.Offer(first + neighbor.Row, neighbor.Distance));
+            }
+
+            first += block.Rows;
+        }
+
+        return Array.ConvertAll(lists, list => list.Drain());
+    }
+
+    public override IEnumerable<RowBlock<TRead>> Read<TRead>(int blockRows, RunOptions? run = null)
+    {
+        var buffer = new BlockBuffer<T>();
+        for (int first = 0, count; first < Count; first += count)
+        {
+            run?.CancellationToken.ThrowIfCancellationRequested();
+            var rows = buffer.Dense(count = Math.Min(blockRows, Count - first), Columns);
+            Read(first, rows.Values.Span);
+            yield return new(rows.In<T, TRead>());
+            run?.Progress?.Report((double)(first + count) / Count);
+        }
+    }
+
+    public void Dispose() => _file?.Dispose();
+
+    private long OffsetOf(int row) => (long)row * Columns * Unsafe.SizeOf<T>();
+}
