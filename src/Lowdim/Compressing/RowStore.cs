@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace Lowdim;
 
@@ -14,6 +15,9 @@ internal sealed class RowStore<T> : RowSource, IDisposable
     private readonly T[]? _memory;
     private readonly FileStream? _file;
 
+    // Asking the stream for it costs a system call each time.
+    private readonly SafeFileHandle? _handle;
+
     /// <summary>Starts empty, with room for <paramref name="capacity"/> rows.</summary>
     public RowStore(int columns, long capacity)
     {
@@ -21,7 +25,7 @@ internal sealed class RowStore<T> : RowSource, IDisposable
         bool fits = capacity * columns * Unsafe.SizeOf<T>() <= MaxMemoryBytes;
         _memory = fits ? GC.AllocateUninitializedArray<T>((int)capacity * columns) : null;
         _file = fits ? null : ScratchFile.Create();
-        _ = _file?.SafeFileHandle;
+        _handle = _file?.SafeFileHandle;
     }
 
     /// <summary>The rows in use. Whoever writes more raises it.</summary>
@@ -45,7 +49,7 @@ internal sealed class RowStore<T> : RowSource, IDisposable
         long offset = OffsetOf(firstRow);
         for (var rest = MemoryMarshal.AsBytes(values); !rest.IsEmpty;)
         {
-            int read = RandomAccess.Read(_file!.SafeFileHandle, rest, offset);
+            int read = RandomAccess.Read(_handle!, rest, offset);
             rest = read > 0 ? rest[read..] : throw new EndOfStreamException();
             offset += read;
         }
@@ -61,7 +65,7 @@ internal sealed class RowStore<T> : RowSource, IDisposable
 
         try
         {
-            RandomAccess.Write(_file!.SafeFileHandle, MemoryMarshal.AsBytes(values), OffsetOf(firstRow));
+            RandomAccess.Write(_handle!, MemoryMarshal.AsBytes(values), OffsetOf(firstRow));
         }
         catch (IOException error)
         {

@@ -5,20 +5,25 @@ using Lowdim.Kernels;
 namespace Lowdim;
 
 /// <summary>A run of coordinates that get the same number of bits.</summary>
-internal readonly record struct SegmentShape(int Columns, int Bits)
+/// <param name="Columns">How many there are.</param>
+/// <param name="Bits">The bits for each.</param>
+/// <param name="LengthBytes">4 if their length is kept as float32, or 2 for its upper half, a bfloat16.</param>
+internal readonly record struct SegmentShape(int Columns, int Bits, int LengthBytes = sizeof(float))
 {
-    public int Bytes => Bits == 0 ? sizeof(float) : CodeSegment.HeaderBytes + Integers.DivideUp(Columns * Bits, 8);
+    public const int ShortLengthBytes = 2;
+
+    public int HeaderBytes => LengthBytes + (Bits == 0 ? 0 : sizeof(ushort));
+
+    public int Bytes => HeaderBytes + Integers.DivideUp(Columns * Bits, 8);
 }
 
 /// <summary>
 /// The scalar quantizer of RaBitQ and EDEN on one run of coordinates: a random rotation makes them close to normal, and each is
-/// rounded to one of 2^B even levels. The code is the length as float32, the tangent of the angle between the coordinates and
+/// rounded to one of 2^B even levels. The code is the length, the tangent of the angle between the coordinates and
 /// their levels as float16, and the packed levels. With no bits it is the length alone.
 /// </summary>
 internal sealed class CodeSegment
 {
-    public const int HeaderBytes = 6;
-
     /// <summary>The sums over a longer vector could leave the range of float.</summary>
     public const double MaxLength = 1e30;
 
@@ -59,9 +64,17 @@ internal sealed class CodeSegment
     // For each number of bits, the spacing with the least such error. Saved codes depend on these figures.
     private static ReadOnlySpan<double> Steps => [0, 1.596, 0.9957, 0.586, 0.3352, 0.1881, 0.1041, 0.0569, 0.0308];
 
-    public float LengthIn(ReadOnlySpan<byte> code) => BinaryPrimitives.ReadSingleLittleEndian(code[FirstByte..]);
+    /// <summary>The most that a short length is off by, as a share of it.</summary>
+    public double LengthRounding => HasShortLength ? 1.0 / 256 : 0;
 
-    public float TangentIn(ReadOnlySpan<byte> code) => (float)BinaryPrimitives.ReadHalfLittleEndian(code[(FirstByte + sizeof(float))..]);
+    private bool HasShortLength => Shape.LengthBytes == SegmentShape.ShortLengthBytes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float LengthIn(ReadOnlySpan<byte> code) => HasShortLength
+        ? BitConverter.Int32BitsToSingle(BinaryPrimitives.ReadUInt16LittleEndian(code[FirstByte..]) << 16)
+        : BinaryPrimitives.ReadSingleLittleEndian(code[FirstByte..]);
+
+    public float TangentIn(ReadOnlySpan<byte> code) => (float)BinaryPrimitives.ReadHalfLittleEndian(code[(FirstByte + Shape.LengthBytes)..]);
 
     /// <summary>The deviation of <see cref="EstimateProduct"/> for a query of length 1 across the row. Rounding sets a floor.</summary>
     public double DeviationIn(ReadOnlySpan<byte> code) => LengthIn(code) * (TangentIn(code) + 1e-3) / Math.Sqrt(Math.Max(Columns - 1, 1));
@@ -82,7 +95,7 @@ internal sealed class CodeSegment
             return length < MinLength;
         }
 
-        BinaryPrimitives.WriteSingleLittleEndian(code, (float)length);
+        WriteLength((float)length, code);
         if (Bits > 0)
         {
             var numbers = scratch.LevelNumbers[..rotated.Length];
@@ -91,9 +104,9 @@ internal sealed class CodeSegment
             Levels.Round(rotated, (float)(Math.Sqrt(Columns) / (length * Steps[Bits])), Bits, scratch.LevelValues, numbers);
             double along = OrderedSums.Dot(levels, rotated) / length;
             double tangent = Math.Sqrt(Math.Max(0, (OrderedSums.Dot(levels, levels) / (along * along)) - 1));
-            BinaryPrimitives.WriteHalfLittleEndian(code[sizeof(float)..], (Half)(float)tangent);
+            BinaryPrimitives.WriteHalfLittleEndian(code[Shape.LengthBytes..], (Half)(float)tangent);
             numbers[Columns..].Clear();
-            Levels.Pack(numbers, Bits, code[HeaderBytes..]);
+            Levels.Pack(numbers, Bits, code[Shape.HeaderBytes..]);
         }
 
         return true;
@@ -143,8 +156,21 @@ internal sealed class CodeSegment
     public Span<float> LevelsIn(ReadOnlySpan<byte> code, in CodeScratch scratch)
     {
         var numbers = scratch.LevelNumbers[..Levels.Padded(Columns)];
-        Levels.Unpack(code.Slice(FirstByte + HeaderBytes, Bytes - HeaderBytes), Bits, numbers);
+        Levels.Unpack(code.Slice(FirstByte + Shape.HeaderBytes, Bytes - Shape.HeaderBytes), Bits, numbers);
         Levels.ToFloats(numbers, Bits, scratch.LevelValues);
         return scratch.LevelValues[..Columns];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void WriteLength(float length, Span<byte> code)
+    {
+        if (HasShortLength)
+        {
+            BinaryPrimitives.WriteUInt16LittleEndian(code, (ushort)((BitConverter.SingleToInt32Bits(length) + 0x8000) >> 16));
+        }
+        else
+        {
+            BinaryPrimitives.WriteSingleLittleEndian(code, length);
+        }
     }
 }

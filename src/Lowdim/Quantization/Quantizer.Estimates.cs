@@ -111,7 +111,8 @@ public sealed partial class Quantizer
             double deviation = Segments[i].Bits == 0 ? 0 : Segments[i].DeviationIn(code), length = preparedQuery[Inputs + i];
             variance += deviation * length * deviation * length;
             varianceAtUnit += deviation * deviation;
-            unseen += Segments[i].Bits == 0 ? Segments[i].LengthIn(code) * length : 0;
+            double own = Segments[i].LengthIn(code);
+            unseen += own * ((Segments[i].Bits == 0 ? length : 0) + (Segments[i].LengthRounding * (own + length)));
         }
 
         // Only the part of the query across the row meets the error. It is no longer than their distance D, and within the bound

@@ -6,6 +6,7 @@ public sealed partial class Quantizer
 {
     internal const string TypeName = "quantizer";
     private const string SegmentsName = "quantizer_segments";
+    private const int ShapeFields = 3;
 
     internal override string ModelType => TypeName;
 
@@ -20,9 +21,10 @@ public sealed partial class Quantizer
         int axes = section.GetInt32("axes", 0, columns);
         SegmentShape[] shapes = axes == 0
             ? [new(columns, bits)]
-            : [.. file.ReadArray<int>(SegmentsName, section.GetInt32("segments", 1, MaxSegments), 2).Chunk(2)
-                .Select(pair => new SegmentShape(pair[0], pair[1]))];
-        if (shapes.Any(shape => shape.Columns < 1 || shape.Bits is < 0 or > MaxBits) || shapes.Sum(shape => (long)shape.Columns) != columns)
+            : [.. file.ReadArray<int>(SegmentsName, section.GetInt32("segments", 1, MaxSegments), ShapeFields).Chunk(ShapeFields)
+                .Select(fields => new SegmentShape(fields[0], fields[1], fields[2]))];
+        if (shapes.Any(shape => shape is not { Columns: > 0, Bits: >= 0 and <= MaxBits, LengthBytes: 2 or 4 })
+            || shapes.Sum(shape => (long)shape.Columns) != columns)
         {
             throw file.Damaged($"{SegmentsName}.npy does not fit the columns");
         }
@@ -50,7 +52,8 @@ public sealed partial class Quantizer
         if (Basis is not null)
         {
             Basis.Write(model);
-            model.AddArray<int>(SegmentsName, Segments.SelectMany(part => new[] { part.Columns, part.Bits }).ToArray(), Segments.Length, 2);
+            int[] shapes = [.. Segments.SelectMany(part => new[] { part.Columns, part.Bits, part.Shape.LengthBytes })];
+            model.AddArray<int>(SegmentsName, shapes, Segments.Length, ShapeFields);
         }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class BitAllocation
 {
     // A coordinate without bits gives near rows an error that does not average out. On sentence vectors and images it cost as
     // much recall as 2 to 5 times that much random error.
-    private const double DroppedPenalty = 4;
+    private const double DroppedPenalty = 3;
 
     private const int BudgetSteps = 512;
     private const int TailCuts = 8;
@@ -68,7 +68,7 @@ internal sealed class BitAllocation
             {
                 for (int width = 0; width <= Quantizer.MaxBits; width++)
                 {
-                    int cost = Integers.DivideUp(new SegmentShape(_cuts[end] - _cuts[start], width).Bytes, unit);
+                    int cost = Integers.DivideUp(ShapeOf(start, end, width).Bytes, unit);
                     double error = ErrorOf(start, end, width);
                     for (int spent = cost; spent <= budget; spent++)
                     {
@@ -86,12 +86,16 @@ internal sealed class BitAllocation
         for (int end = _cuts.Length - 1; end > 0 && double.IsFinite(whole.Error);)
         {
             var choice = best[end, budget];
-            shapes.Insert(0, new(_cuts[end] - _cuts[choice.Start], choice.Bits));
+            shapes.Insert(0, ShapeOf(choice.Start, end, choice.Bits));
             (end, budget) = (choice.Start, budget - choice.Cost);
         }
 
         return ([.. shapes], whole.Error / ErrorOf(0, _cuts.Length - 1, bits));
     }
+
+    // Up to 2 bits, the levels are far coarser than a short length, and the bytes that it saves are a good part of the code.
+    private SegmentShape ShapeOf(int start, int end, int bits) =>
+        new(_cuts[end] - _cuts[start], bits, bits <= 2 ? SegmentShape.ShortLengthBytes : sizeof(float));
 
     // A rotation spreads a segment's error evenly, so it meets the mean weight of its coordinates.
     private double ErrorOf(int start, int end, int bits) =>
