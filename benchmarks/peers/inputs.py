@@ -1,5 +1,6 @@
 """The benchmark's input files. Each is made once and kept under artifacts/."""
 import gzip
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -35,6 +36,17 @@ def fashion(rows: int = 60_000, part: str = "train") -> Path:
         with gzip.open(f"/usr/share/datasets/fashion-mnist/{part}-images-idx3-ubyte.gz") as stream:
             np.save(path, np.frombuffer(stream.read(), np.uint8, offset=16).reshape(-1, 784)[:rows].astype(np.float32))
     return kept(f"fashion-{part}-{rows}.npy", write)
+
+
+def wordnet() -> tuple[Path, Path] | None:
+    """The first 100,000 vectors as float32, and the last 1,000 as queries. None if LOWDIM_DATA does not have them."""
+    source = Path(os.environ.get("LOWDIM_DATA", ""), "wordnet", "glosses_minilm.npy")
+    if not source.exists():
+        return None
+    return (
+        kept("wordnet.npy", lambda path: np.save(path, np.load(source)[:100_000].astype(np.float32))),
+        kept("wordnet-queries.npy", lambda path: np.save(path, np.load(source)[-1000:].astype(np.float32))),
+    )
 
 
 def fashion_patches(rows: int, part: str) -> Path:

@@ -48,7 +48,8 @@ internal static class FormatRegistry
             : format is CompressedFormat ? "a .lowdim file of rows holds codes, which only compressing makes"
             : $"{format.Name} is read but not written";
         return format?.Writes is not null ? format : throw new LowdimException(
-            $"{path}: {cause}. End the name in one of {string.Join(", ", All.Where(f => f.Writes is not null).Select(f => f.Extensions[0]))}, "
+            $"{path}: {cause}. End the name in one of "
+            + $"{string.Join(", ", All.Where(f => f.Writes is not null).Select(f => f.Extensions[0]))}, "
             + "or give --output-format.");
     }
 

@@ -32,7 +32,8 @@ internal sealed class DemoCommand : Subcommand
         foreach (var (job, aim, output) in new[] { ("project", "columns", "reduced.npy"), ("compress", "bits", "small.lowdim") })
         {
             string[] command = [job, sample, "-o", Path.Combine(folder, output), "--eps", "0.2", "--certify"];
-            words.WriteLine($"\nFewer {aim}:\n\n  lowdim {string.Join(' ', command.Select(word => word.Contains(' ') ? $"\"{word}\"" : word))}\n");
+            words.WriteLine(
+                $"\nFewer {aim}:\n\n  lowdim {string.Join(' ', command.Select(word => word.Contains(' ') ? $"\"{word}\"" : word))}\n");
             if (RunCommand(invocation, command, results) is not ExitCode.Done and int failure)
             {
                 return failure;

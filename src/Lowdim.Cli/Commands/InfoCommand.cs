@@ -63,7 +63,8 @@ internal sealed class InfoCommand : Subcommand
 
     private static JsonObject JsonOf(DataFile file, DataSummary summary, CompressionOutcome? codes) => codes is null
         ? JsonOf(file, summary)
-        : codes.Json().With(("type", CompressedRows.TypeName)).With([.. JsonOf(file, summary).Select(key => (key.Key, key.Value?.DeepClone()))]);
+        : codes.Json().With(("type", CompressedRows.TypeName))
+            .With([.. JsonOf(file, summary).Select(key => (key.Key, key.Value?.DeepClone()))]);
 
     private static JsonObject JsonOf(DataFile file, DataSummary summary) => new()
     {

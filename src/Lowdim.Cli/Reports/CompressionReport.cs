@@ -15,7 +15,8 @@ internal static class CompressionReport
         page.Verdict(
             $"The file is {outcome.Ratio}" + (certificate is null ? "." : $", and every pair keeps eps {Figures.Short(certificate.Eps)}."),
             certificate is null ? null : true);
-        page.Table(outcome.Lines().Where(line => line.Value is not null).Select(line => new[] { line.Name, line.Value! }), headingsOnTop: false);
+        page.Table(
+            outcome.Lines().Where(line => line.Value is not null).Select(line => new[] { line.Name, line.Value! }), headingsOnTop: false);
         if (curves.Points is [var first, ..])
         {
             page.Heading("Error against size");
@@ -27,7 +28,8 @@ internal static class CompressionReport
             page.Paragraph(
                 $"The share of the {first.Recall.Top} nearest rows in the sample that a search finds, for {first.Recall.Queries} of its "
                 + "rows. Among more rows it is lower.");
-            page.Plot(Curves(outcome, curves, new LinearAxis { Title = "recall", Minimum = 0, Maximum = 1.02 }, point => point.Recall.Value));
+            page.Plot(
+                Curves(outcome, curves, new LinearAxis { Title = "recall", Minimum = 0, Maximum = 1.02 }, point => point.Recall.Value));
             page.Table([["method", "width", "bytes a row", "error", "recall"], .. curves.Points.Select(Cells)], true, onlyFigures: true);
         }
 
@@ -62,8 +64,8 @@ internal static class CompressionReport
         }
 
         double bytes = outcome.Header.Quantizer.CodeBytes;
-        plot.AddLine(
-            "this file's codes", Plots.Allowed, [new(bytes, curves.Points.Min(value)), new(bytes, curves.Points.Max(value))], LineStyle.Dash);
+        DataPoint[] mark = [new(bytes, curves.Points.Min(value)), new(bytes, curves.Points.Max(value))];
+        plot.AddLine("this file's codes", Plots.Allowed, mark, LineStyle.Dash);
         return plot;
     }
 }

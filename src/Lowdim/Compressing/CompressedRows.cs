@@ -31,7 +31,8 @@ public sealed partial class CompressedRows : RowSource, IDisposable
         }
 
         Ids = Header.IdName is null ? null : new BlockTexts(_file, block => _loaded?[block].Ids ?? _file.ReadTexts("ids", block));
-        Labels = Header.LabelName is null ? null : new BlockTexts(_file, block => _loaded?[block].Labels ?? _file.ReadTexts("labels", block));
+        Labels =
+            Header.LabelName is null ? null : new BlockTexts(_file, block => _loaded?[block].Labels ?? _file.ReadTexts("labels", block));
     }
 
     /// <inheritdoc/>

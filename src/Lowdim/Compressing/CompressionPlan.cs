@@ -59,7 +59,8 @@ public sealed class CompressionPlan
         Quantizer.RequireShape(source.Columns, options.Bits ?? 1);
         var repeatable = source.Repeatable<T>(run.Silent);
         long count = repeatable.CountRows(run.Silent);
-        var input = count > 0 ? new CodeFileInput(source, repeatable) : throw new LowdimException($"{source.Name}: there are no rows to compress.");
+        var input =
+            count > 0 ? new CodeFileInput(source, repeatable) : throw new LowdimException($"{source.Name}: there are no rows to compress.");
         if (options.Bits is int bits)
         {
             var fit = new QuantizerFit<T>(repeatable, QuantizerFit<T>.SampleOf(count, source.Columns, options.Seed), count, options, run);
@@ -115,11 +116,13 @@ public sealed class CompressionPlan
         ArgumentNullException.ThrowIfNull(rows);
         var source = rows as PreparedSource ?? Preparation.Fit(rows).Apply(rows);
         return source.IsSparse
-            ? throw new LowdimException($"{source.Name}: the rows are sparse, and codes for every column would be larger. Use a Projection.")
+            ? throw new LowdimException(
+                $"{source.Name}: the rows are sparse, and codes for every column would be larger. Use a Projection.")
             : source;
     }
 
-    private static CompressionPlan ForRecall<T>(CodeFileInput input, DistinctRows<T> rows, double recall, CompressionOptions options, RunOptions run)
+    private static CompressionPlan ForRecall<T>(
+        CodeFileInput input, DistinctRows<T> rows, double recall, CompressionOptions options, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var trial = new RecallTrial<T>(rows, options.Metric, options.Seed, run.Part(0, 0.2));
@@ -130,19 +133,24 @@ public sealed class CompressionPlan
         return new(new CodeFileEncoder<T>(input, header) { DataHash = rows.DataHash }) { Holds = measured.Value >= recall };
     }
 
-    private static CompressionPlan ForEps<T>(CodeFileInput input, DistinctRows<T> rows, double eps, CompressionOptions options, RunOptions run)
+    private static CompressionPlan ForEps<T>(
+        CodeFileInput input, DistinctRows<T> rows, double eps, CompressionOptions options, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var (store, count) = (rows.Store, rows.NumberOfRow.Length);
         var fit = new QuantizerFit<T>(store, QuantizerFit<T>.SampleOf(store.Count, store.Columns, options.Seed), count, options, run);
         var quantizer = WidthTrial.Choose(rows, fit, eps, options.Seed, run.Part(0, 0.1));
         using var refined = new RefinedRows<T>(store, quantizer, eps, run.Part(0.1, 0.05));
-        bool checksAll = options.Certify || (!options.SearchesPairs && PairWork.For<T>(store, store.Count, store.Columns, DistanceMetric.L2, run).IsQuick);
+        bool isQuick = !options.SearchesPairs && PairWork.For<T>(store, store.Count, store.Columns, DistanceMetric.L2, run).IsQuick;
+        bool searches = !options.Certify && !isQuick;
         run = run.Part(0.15, 0.85);
-        var certificate = checksAll ? Certificate.For<T>(eps, AllPairsRefiner.Certify(refined, run), count, options.Seed, rows.DataHash) : null;
-        var audit = checksAll ? null : new ClosePairsRefiner<T>(refined, options.Seed, run).Refine(run);
+        var audit = searches ? new ClosePairsRefiner<T>(refined, options.Seed, run).Refine(run) : null;
+        var certificate = audit is null
+            ? Certificate.For<T>(eps, AllPairsRefiner.Certify(refined, searches ? run.Silent : run), count, options.Seed, rows.DataHash)
+            : null;
         byte[] depths = Array.ConvertAll(rows.NumberOfRow, number => refined.Depths[number]);
-        var header = input.HeaderFor<T>(quantizer, hasExactRows: depths.Contains(Refinement.Exact)) with { Eps = eps, Certificate = certificate };
+        var header =
+            input.HeaderFor<T>(quantizer, hasExactRows: depths.Contains(Refinement.Exact)) with { Eps = eps, Certificate = certificate };
         return new(new CodeFileEncoder<T>(input, header) { Depths = depths, DataHash = rows.DataHash }) { Audit = audit };
     }
 }

@@ -70,7 +70,8 @@ internal sealed class DistinctRows<T> : IDisposable
             hash.AppendData(MemoryMarshal.AsBytes(rows.Values.Span));
             for (int row = 0; row < rows.Rows; row++, next++)
             {
-                ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, Normalize(rows.Row(row), fresh.Row(added)), out bool seen);
+                ref int number =
+                    ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, Normalize(rows.Row(row), fresh.Row(added)), out bool seen);
                 if (!seen)
                 {
                     number = Store.Count + added++;

@@ -39,7 +39,8 @@ internal sealed record SizeCurves(int Rows, IReadOnlyList<SizePoint> Points)
             return new(store.Count, points);
         }
 
-        var (rows, trial) = (store.ReadAll<T>(run.Silent).Values.ToDense(), new RecallTrial<T>(distinct, options.Metric, options.Seed, run));
+        var (rows, trial) =
+            (store.ReadAll<T>(run.Silent).Values.ToDense(), new RecallTrial<T>(distinct, options.Metric, options.Seed, run));
         long[] training = trial.Unseen(RowPicker.Spread(store.Count, store.Count, options.Seed));
         var fit = new QuantizerFit<T>(store, training, count, options, run);
         for (int bits = 1; bits <= Quantizer.MaxBits; bits++)
@@ -61,7 +62,8 @@ internal sealed record SizeCurves(int Rows, IReadOnlyList<SizePoint> Points)
         int[] widths = [.. points.Select(code => Math.Clamp(code.BytesPerRow / sizeof(float), 1, rows.Columns)).Distinct()];
         foreach (int width in widths)
         {
-            Add(ShrinkingMethod.Projection, Projection.Create(ProjectionKind.Hadamard, rows.Columns, width, options.Seed).Apply(rows, run.Silent));
+            var map = Projection.Create(ProjectionKind.Hadamard, rows.Columns, width, options.Seed);
+            Add(ShrinkingMethod.Projection, map.Apply(rows, run.Silent));
         }
 
         // Centring keeps distances, but not angles or inner products.

@@ -54,7 +54,9 @@ public abstract class RowSource
     internal RowSource Repeatable<T>(RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => CanReadAgain ? this : ReadAll<T>(run).AsSource();
 
-    /// <summary>The rows with these numbers, if they can be had without a pass here: from other machines, or by seeking. Otherwise null.</summary>
+    /// <summary>
+    /// The rows with these numbers, if they can be had without a pass here: from other machines, or by seeking. Otherwise null.
+    /// </summary>
     internal virtual RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> => null;
 

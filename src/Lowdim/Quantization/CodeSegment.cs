@@ -74,7 +74,8 @@ internal sealed class CodeSegment
         ? BitConverter.Int32BitsToSingle(BinaryPrimitives.ReadUInt16LittleEndian(code[FirstByte..]) << 16)
         : BinaryPrimitives.ReadSingleLittleEndian(code[FirstByte..]);
 
-    public float TangentIn(ReadOnlySpan<byte> code) => (float)BinaryPrimitives.ReadHalfLittleEndian(code[(FirstByte + Shape.LengthBytes)..]);
+    public float TangentIn(ReadOnlySpan<byte> code) =>
+        (float)BinaryPrimitives.ReadHalfLittleEndian(code[(FirstByte + Shape.LengthBytes)..]);
 
     /// <summary>The deviation of <see cref="EstimateProduct"/> for a query of length 1 across the row. Rounding sets a floor.</summary>
     public double DeviationIn(ReadOnlySpan<byte> code) => LengthIn(code) * (TangentIn(code) + 1e-3) / Math.Sqrt(Math.Max(Columns - 1, 1));
@@ -82,7 +83,9 @@ internal sealed class CodeSegment
     /// <summary>The length to which levels are scaled for their products to be unbiased: |r| / cos t.</summary>
     public double UnbiasedLengthIn(ReadOnlySpan<byte> code) => LengthIn(code) * Math.Sqrt(1 + ((double)TangentIn(code) * TangentIn(code)));
 
-    /// <summary>Writes its part of a code, unless a value is not finite or the length is too great. It fetches the upcoming values.</summary>
+    /// <summary>
+    /// Writes its part of a code, unless a value is not finite or the length is too great. It fetches the upcoming values.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryEncode(ReadOnlySpan<float> row, Span<byte> code, in CodeScratch scratch, ReadOnlySpan<float> upcoming = default)
     {

@@ -148,11 +148,13 @@ public sealed partial class Quantizer : Transform
         new($"{what} is longer than 1e30, which is more than a code holds. Scale the data down.");
 
     /// <summary>Shares the rows of a block among the threads.</summary>
-    internal void ForRanges(int rows, RunOptions run, Action<int, int> body) => Work.ForRanges(rows, Math.Max(1, RangeValues / Inputs), 1, run, body);
+    internal void ForRanges(int rows, RunOptions run, Action<int, int> body) =>
+        Work.ForRanges(rows, Math.Max(1, RangeValues / Inputs), 1, run, body);
 
     internal void EncodeBlock<T>(DenseMatrix<T> rows, Memory<byte> codes, long firstRow, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        ForRanges(rows.Rows, run, (first, count) => EncodeRange(rows.Slice(first, count), codes.Span[(first * CodeBytes)..], firstRow + first));
+        ForRanges(rows.Rows, run, (first, count) =>
+            EncodeRange(rows.Slice(first, count), codes.Span[(first * CodeBytes)..], firstRow + first));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Decode<T>(ReadOnlySpan<byte> code, Span<T> row, in CodeScratch scratch)

@@ -38,7 +38,9 @@ internal sealed class Refinement(Quantizer quantizer)
         bool inDouble = quantizer.Center.IsDouble;
         for (int i = 0; i < row.Length; i++)
         {
-            left[i] = inDouble ? float.CreateTruncating(row[i] - decoded[i]) : float.CreateTruncating(row[i]) - float.CreateTruncating(decoded[i]);
+            left[i] = inDouble
+                ? float.CreateTruncating(row[i] - decoded[i])
+                : float.CreateTruncating(row[i]) - float.CreateTruncating(decoded[i]);
         }
 
         // A rest that is too long gets a code of zeros, which changes nothing.
@@ -55,9 +57,11 @@ internal sealed class Refinement(Quantizer quantizer)
         bool inDouble = quantizer.Center.IsDouble;
         for (int i = 0; i < decoded.Length; i++)
         {
-            decoded[i] = inDouble ? decoded[i] + T.CreateTruncating(more[i]) : T.CreateTruncating(float.CreateTruncating(decoded[i]) + more[i]);
+            decoded[i] =
+                inDouble ? decoded[i] + T.CreateTruncating(more[i]) : T.CreateTruncating(float.CreateTruncating(decoded[i]) + more[i]);
         }
     }
 
-    private CodeSegment Stage(int stage) => _stages[stage] ??= new(new(quantizer.Inputs, Bits), quantizer.Seed, Quantizer.MaxSegments + stage);
+    private CodeSegment Stage(int stage) =>
+        _stages[stage] ??= new(new(quantizer.Inputs, Bits), quantizer.Seed, Quantizer.MaxSegments + stage);
 }

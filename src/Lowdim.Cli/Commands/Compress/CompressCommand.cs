@@ -8,7 +8,7 @@ internal sealed class CompressCommand : Subcommand
     public const string Job = "Shrink dense rows to a few bits a value, and keep their distances.";
 
     private readonly InputsArgument _inputs = new();
-    private readonly TextFlag _output = new("--output", "FILE.lowdim", "The compressed file to write. - is a pipe.", "-o") { Required = true };
+    private readonly TextFlag _output = new("--output", "FILE.lowdim", "The file to write. - is a pipe.", "-o") { Required = true };
     private readonly CompressFlags _flags = new();
     private readonly SideFileFlag _model = SideFileFlag.Model();
     private readonly SideFileFlag _report = SideFileFlag.Report();
@@ -66,7 +66,8 @@ internal sealed class CompressCommand : Subcommand
         if (options.Certify)
         {
             var (source, run) = (input.Source, invocation.Step("Counting"));
-            double seconds = PairWork.For<T>(source, source.CountRows(run), source.Columns, DistanceMetric.L2, run).Duration(run).TotalSeconds;
+            double seconds =
+                PairWork.For<T>(source, source.CountRows(run), source.Columns, DistanceMetric.L2, run).Duration(run).TotalSeconds;
             invocation.NoteIfLong(seconds, () => $"Checking every pair takes about {ProgressBar.Duration(seconds)}.");
         }
 

@@ -59,7 +59,7 @@ internal sealed record CompressionOutcome(CodeFileHeader Header, CompressedSize 
             $"squared distances became {Figures.Short(all.MinRatio)} to {Figures.Short(all.MaxRatio)} of what they were",
         { Header.Eps: { } eps } =>
             $"the close pairs that a search found keep eps {Figures.Short(eps)}; this is not certified"
-            + (Audit is null ? "" : $"\n{Audit.BrokenRows} of {Audit.Rows} rows that were then compared with all others had a pair outside it"),
+            + (Audit is null ? "" : $"\n{Audit.BrokenRows} of {Audit.Rows} rows, then compared with all others, had a pair outside it"),
         { Header.Recall: { } recall } => IndexWording.Text(recall, "held-out rows").Replace("Recall", "recall", StringComparison.Ordinal),
         { Distortion: { } some } => DistortionWording.Range(some),
         _ => null,

@@ -7,7 +7,12 @@ internal static class CodeSearch
 
     /// <summary>Searches for the rows of <paramref name="openQueries"/>, or without it for the stored rows themselves.</summary>
     public static void Run(
-        Invocation invocation, string path, Func<Preparation, PreparedInput>? openQueries, int? top, SearchMetric? metric, SearchOutput.Claim output)
+        Invocation invocation,
+        string path,
+        Func<Preparation, PreparedInput>? openQueries,
+        int? top,
+        SearchMetric? metric,
+        SearchOutput.Claim output)
     {
         using var rows = CompressedRows.Open(path);
         int count = SearchCommand.Available(invocation, top, DefaultTop, rows.Size.Rows - (openQueries is null ? 1 : 0), "row");

@@ -70,7 +70,7 @@ internal sealed class SearchCommand : Subcommand
         if (metric is not null && metric != index.Options.Metric)
         {
             throw new LowdimException(
-                $"The index was built for {MetricNames.All[(int)index.Options.Metric]}. For another --metric, give that to 'lowdim index'.");
+                $"The index was built for {MetricNames.All[(int)index.Options.Metric]}. Give another --metric to 'lowdim index'.");
         }
 
         if (within is double limit)

@@ -51,7 +51,8 @@ internal sealed class AxisFit
         var training = DirectionsOf(sample, center, heldOut * Kept, i => (i / Kept * HeldOutEvery) + (i % Kept));
 
         // The variances are measured afterwards, so rough axes will do.
-        var pca = Pca.Fit(training, new() { Components = count, Center = false, Tolerance = 0.05, MaxIterations = 8, Seed = seed }, run.Silent);
+        var pca =
+            Pca.Fit(training, new() { Components = count, Center = false, Tolerance = 0.05, MaxIterations = 8, Seed = seed }, run.Silent);
         var basis = HouseholderBasis.Along(pca.GetComponents<float>(run.Silent));
         return new(basis, VariancesOf(DirectionsOf(sample, center, heldOut, i => (i * HeldOutEvery) + Kept), basis));
     }

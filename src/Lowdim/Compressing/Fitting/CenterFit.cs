@@ -52,7 +52,8 @@ internal static class CenterFit
         }
 
         // The share of a row's squared length that lies along the line, less what chance gives a mean of so few.
-        double share = (Math.Pow(Distance(mean, new double[mean.Length]), 2) - (1.0 / directions.Count)) / (1 - (1.0 / Math.Max(2, directions.Count)));
+        double share =
+            (Math.Pow(Distance(mean, new double[mean.Length]), 2) - (1.0 / directions.Count)) / (1 - (1.0 / Math.Max(2, directions.Count)));
         double bitsSaved = -Math.Log2(Math.Max(1 - share, 1e-30)) / 2;
         return share < 0.01 || bitsSaved * fileRows < 8 * sizeof(float) ? CenterLine.None
             : typeof(T) == typeof(double) && typical * LargeOffset < 1 ? CenterLine.Through<double>(mean)
@@ -77,7 +78,8 @@ internal static class CenterFit
 
         return (lengths.Count == 0 ? 1 : Median([.. lengths])) switch
         {
-            < MinTypicalLength => throw new LowdimException("Most rows are shorter than 1e-25, which is less than a code holds. Scale the data up."),
+            < MinTypicalLength =>
+                throw new LowdimException("Most rows are shorter than 1e-25, which is less than a code holds. Scale the data up."),
             > CodeSegment.MaxLength => throw Quantizer.TooLong("A typical row"),
             _ => directions,
         };

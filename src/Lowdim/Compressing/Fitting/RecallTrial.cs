@@ -85,5 +85,6 @@ internal sealed class RecallTrial<T>
     }
 
     private Neighbor[] WithCopies(Neighbor[] found, int query) =>
-        [.. found.Where(other => other.Row != HeldOut[query]).SelectMany(other => Enumerable.Repeat(other, _rows.CopiesOf(other.Row))).Take(Top)];
+        [.. found.Where(other => other.Row != HeldOut[query])
+            .SelectMany(other => Enumerable.Repeat(other, _rows.CopiesOf(other.Row))).Take(Top)];
 }

@@ -6,7 +6,9 @@ namespace Lowdim;
 
 /// <summary>How well the search for close pairs did, judged by rows that were then compared with all others.</summary>
 /// <param name="Rows">The rows of that sample.</param>
-/// <param name="BrokenRows">Those that were still in a pair outside eps. They were mended, but as great a share of the others was not.</param>
+/// <param name="BrokenRows">
+/// Those that were still in a pair outside eps. They were mended, but as great a share of the others was not.
+/// </param>
 public sealed record PairAudit(int Rows, int BrokenRows);
 
 /// <summary>
@@ -20,6 +22,7 @@ internal sealed class ClosePairsRefiner<T>
     private const int FirstProbes = 8;
     private const int Widening = 3;
     private const int MaxSearches = 3;
+    private const double MaxShareOfCells = 0.25;
     private const int AuditRows = 2000;
     private const int TrainingRowsPerCell = 32;
     private const int MaxTrainingValues = 1 << 24;
@@ -41,18 +44,20 @@ internal sealed class ClosePairsRefiner<T>
         int count = Math.Min(Math.Min(rows.Count, cells * TrainingRowsPerCell), Math.Max(1, MaxTrainingValues / rows.Original.Columns));
         var sample = rows.Original.Gather(Draw(stream: 2, count), run);
         _origin = DenseGramEstimator<T>.MedianOf(sample);
-        double[] distances = [.. Enumerable.Range(0, count).Select(row => new RowView<T>(sample, row).DistanceTo(new(_origin), SearchMetric.L2))];
+        double[] distances =
+            [.. Enumerable.Range(0, count).Select(row => new RowView<T>(sample, row).DistanceTo(new(_origin), SearchMetric.L2))];
         _unit = distances.Where(distance => distance > 0).Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 1;
         _cells = Cells.Fit(ToPoints(sample), cells, run);
-        _residents = VisitorsOfCells(_all, probes: 1, run);
+        _residents = VisitorsOfCells(_all, ranks: ..1, run);
     }
 
-    public PairAudit Refine(RunOptions run)
+    /// <summary>Returns null if the search would have to be so wide that a check of all pairs costs little more.</summary>
+    public PairAudit? Refine(RunOptions run)
     {
-        for (int search = 0, probes = FirstProbes; ; search++, probes *= Widening)
+        for (int search = 0, searched = 0, probes = FirstProbes; probes <= MaxShareOfCells * _cells.Count; search++)
         {
             double start = 1 - Math.Pow(0.25, search), share = 0.75 * (1 - start);
-            Search(_all, probes, run.Part(start, share));
+            Search(_all, searched..probes, run.Part(start, share));
             Mend(probes, run);
 
             int[] sample = [.. Draw(stream: 3 + search, Math.Min(AuditRows, _all.Length)).Order()];
@@ -66,31 +71,30 @@ internal sealed class ClosePairsRefiner<T>
                 run.Progress?.Report(1);
                 return new(sample.Length, count);
             }
+
+            (searched, probes) = (probes, probes * Widening);
         }
+
+        return null;
     }
 
-    private int[] Draw(int stream, int count) => new RandomSequence(new(_seed, Purpose.CodeTrials), stream).NextDistinct(count, _rows.Count);
+    private int[] Draw(int stream, int count) =>
+        new RandomSequence(new(_seed, Purpose.CodeTrials), stream).NextDistinct(count, _rows.Count);
 
     private void Mend(int probes, RunOptions run)
     {
         while (_rows.RefineBlamed(run) is [_, ..] changed)
         {
-            Search(changed, probes, run.Silent);
+            Search(changed, ..probes, run.Silent);
         }
     }
 
-    private void Search(int[] numbers, int probes, RunOptions run)
+    private void Search(int[] numbers, Range ranks, RunOptions run)
     {
-        if (probes >= _cells.Count)
-        {
-            _sweep.Between(numbers, _all, run);
-            return;
-        }
-
-        for (int first = 0, batch = MaxVisits / probes; first < numbers.Length; first += batch)
+        for (int first = 0, batch = MaxVisits / ranks.End.Value; first < numbers.Length; first += batch)
         {
             var some = numbers.AsMemory(first, Math.Min(batch, numbers.Length - first));
-            foreach (var (cell, visitors) in VisitorsOfCells(some, probes, run).Index())
+            foreach (var (cell, visitors) in VisitorsOfCells(some, ranks, run).Index())
             {
                 _sweep.Between(visitors.Length == 0 ? default : _residents[cell], visitors, run.Silent);
                 run.Progress?.Report((first + (some.Length * (cell + 1.0) / _cells.Count)) / numbers.Length);
@@ -98,10 +102,11 @@ internal sealed class ClosePairsRefiner<T>
         }
     }
 
-    /// <summary>For each cell, those of the rows that have it among their nearest.</summary>
-    private int[][] VisitorsOfCells(ReadOnlyMemory<int> numbers, int probes, RunOptions run)
+    /// <summary>For each cell, those of the rows that have it at these ranks among their nearest.</summary>
+    private int[][] VisitorsOfCells(ReadOnlyMemory<int> numbers, Range ranks, RunOptions run)
     {
         const int RowsAtOnce = 48;
+        int probes = ranks.End.Value;
         List<int>[] visitors = [.. Enumerable.Range(0, _cells.Count).Select(_ => new List<int>())];
         var buffer = new BlockBuffer<T>();
         for (int first = 0, count; first < numbers.Length; first += count)
@@ -110,9 +115,12 @@ internal sealed class ClosePairsRefiner<T>
             var (rows, nearest) = (_rows.Original.Gather(some, run, buffer), new long[count * probes]);
             Work.ForRanges(count, RowsAtOnce, 1, run.Silent, (start, length) =>
                 _cells.FindNearest(ToPoints(rows.Slice(start, length)).AsStrided(), nearest.AsSpan(start * probes, length * probes)));
-            for (int i = 0; i < nearest.Length; i++)
+            for (int row = 0; row < count; row++)
             {
-                visitors[ScoreKeys.Row(nearest[i])].Add(some.Span[i / probes]);
+                foreach (long key in nearest.AsSpan(row * probes, probes)[ranks])
+                {
+                    visitors[ScoreKeys.Row(key)].Add(some.Span[row]);
+                }
             }
         }
 

@@ -43,7 +43,8 @@ internal sealed class PairSweep<T>(RefinedRows<T> rows)
             var held = sweep.Prepare(block, run);
             void Meet(ReadyBlock<T> passing, double pairs)
             {
-                sweep.Run(held, passing, (tile, _) => new Visitor(this, sweep.RatioFactor, held, passing, tile), run.Part(done / all, pairs / all));
+                var part = run.Part(done / all, pairs / all);
+                sweep.Run(held, passing, (tile, _) => new Visitor(this, sweep.RatioFactor, held, passing, tile), part);
                 done += pairs;
             }
 
@@ -101,8 +102,9 @@ internal sealed class PairSweep<T>(RefinedRows<T> rows)
             int i = 0;
             for (; i <= original.Length - Vector<float>.Count; i += Vector<float>.Count)
             {
-                Vector<float> before = new(original[i..]), beforeError = new Vector<float>(originalErrors[i..]) + new Vector<float>(originalError);
-                Vector<float> after = new(reduced[i..]), afterError = new Vector<float>(reducedErrors[i..]) + new Vector<float>(reducedError);
+                Vector<float> before = new(original[i..]), after = new(reduced[i..]);
+                var beforeError = new Vector<float>(originalErrors[i..]) + new Vector<float>(originalError);
+                var afterError = new Vector<float>(reducedErrors[i..]) + new Vector<float>(reducedError);
                 var clear = Vector.GreaterThan(after - afterError, (before + beforeError) * low)
                     & Vector.LessThan(after + afterError, (before - beforeError) * high);
                 if (clear != Vector<int>.AllBitsSet)
@@ -114,7 +116,8 @@ internal sealed class PairSweep<T>(RefinedRows<T> rows)
             for (; i < original.Length; i++)
             {
                 float beforeError = originalErrors[i] + originalError, afterError = reducedErrors[i] + reducedError;
-                if (!(reduced[i] - afterError > (original[i] + beforeError) * low && reduced[i] + afterError < (original[i] - beforeError) * high))
+                if (!(reduced[i] - afterError > (original[i] + beforeError) * low
+                    && reduced[i] + afterError < (original[i] - beforeError) * high))
                 {
                     owner.Judge(held.Block, tile + i, passing.Block, otherRow);
                 }

@@ -62,6 +62,7 @@ internal sealed class RatioExtremes
         }
 
         public void Void(int[] rows) => _pairs = new(_pairs.UnorderedItems.Where(pair =>
-            pair.Priority >= Limit && Array.BinarySearch(rows, pair.Element.First) < 0 && Array.BinarySearch(rows, pair.Element.Second) < 0));
+            pair.Priority >= Limit
+                && Array.BinarySearch(rows, pair.Element.First) < 0 && Array.BinarySearch(rows, pair.Element.Second) < 0));
     }
 }

@@ -13,6 +13,9 @@ internal static class WidthTrial
     private const int MaxValues = 1 << 23;
     private const int Neighbors = 11;
 
+    // Rows outside the trial break eps with those in it too. On images they added an eighth to the bytes of refinement.
+    private const double UnseenPairsFactor = 1.125;
+
     public static Quantizer Choose<T>(DistinctRows<T> rows, QuantizerFit<T> fit, double eps, ulong seed, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -33,7 +36,8 @@ internal static class WidthTrial
 
                 using var refined = new RefinedRows<T>(trial, quantizer, eps, run.Silent);
                 AllPairsRefiner.Refine(refined, extremes: null, run.Silent);
-                double more = sample.Sum(row => rows.CopiesOf(row) * quantizer.Refinement.BytesAt<T>(refined.Depths[Array.BinarySearch(members, row)]));
+                double more = (members.Length < rows.Store.Count ? UnseenPairsFactor : 1) * sample.Sum(row =>
+                    rows.CopiesOf(row) * quantizer.Refinement.BytesAt<T>(refined.Depths[Array.BinarySearch(members, row)]));
                 double bytes = BytesBeforeRefining(quantizer) + (more / sample.Sum(row => (long)rows.CopiesOf(row)));
                 (best, fewestBytes) = bytes < fewestBytes ? (quantizer, bytes) : (best, fewestBytes);
             }

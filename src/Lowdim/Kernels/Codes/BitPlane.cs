@@ -74,7 +74,8 @@ internal sealed unsafe class BitPlane
     /// <param name="scales">One for each query in use.</param>
     /// <param name="scores">A run as long as the gains for each of <see cref="QueryGroup"/> queries.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddProducts(int firstRow, ReadOnlySpan<float> gains, ReadOnlySpan<uint> queries, ReadOnlySpan<float> scales, Span<float> scores)
+    public void AddProducts(
+        int firstRow, ReadOnlySpan<float> gains, ReadOnlySpan<uint> queries, ReadOnlySpan<float> scales, Span<float> scores)
     {
         float* weighted = stackalloc float[QueryGroup];
         for (int query = 0; query < Math.Min(scales.Length, QueryGroup); query++)
@@ -209,7 +210,8 @@ internal sealed unsafe class BitPlane
         }
     }
 
-    private readonly struct Tile(uint* words, int wordsPerRow, int rows, uint* queries, bool isSingle, float* scales, float* gains, float* scores)
+    private readonly struct Tile(
+        uint* words, int wordsPerRow, int rows, uint* queries, bool isSingle, float* scales, float* gains, float* scores)
     {
         public readonly uint* Words = words, Queries = queries;
         public readonly float* Scales = scales, Gains = gains, Scores = scores;

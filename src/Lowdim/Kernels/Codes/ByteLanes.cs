@@ -11,7 +11,9 @@ internal unsafe interface IByteLanes<V>
 {
     static abstract V Broadcast(uint word);
 
-    /// <summary>Adds the products of levels below 16 and signed bytes. A lane may hold two sums of 16 bits, so they must stay small.</summary>
+    /// <summary>
+    /// Adds the products of levels below 16 and signed bytes. A lane may hold two sums of 16 bits, so they must stay small.
+    /// </summary>
     static abstract void AddProducts(ref V sums, V levels, V query);
 
     /// <summary>Adds each lane's total, times the scale and the lane's gain, to its score.</summary>

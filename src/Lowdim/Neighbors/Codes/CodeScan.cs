@@ -100,7 +100,8 @@ internal static class CodeScan
 
             foreach (var plane in block.Planes[segment])
             {
-                plane.AddProducts(firstRow, terms.Row(ScanBlock.FirstGainTerm + segment), group.Words[segment], scales[..group.Queries.Length], scores);
+                plane.AddProducts(
+                    firstRow, terms.Row(ScanBlock.FirstGainTerm + segment), group.Words[segment], scales[..group.Queries.Length], scores);
             }
         }
     }

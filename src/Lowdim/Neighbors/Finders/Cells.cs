@@ -57,7 +57,8 @@ internal sealed class Cells
     }
 
     /// <summary>Writes the nearest cells of a point, nearest first, as <see cref="ScoreKeys"/>.</summary>
-    public void FindNearest(ReadOnlySpan<float> point, Span<long> nearest) => FindNearest(new Strided<float>(point, 1, point.Length), nearest);
+    public void FindNearest(ReadOnlySpan<float> point, Span<long> nearest) =>
+        FindNearest(new Strided<float>(point, 1, point.Length), nearest);
 
     /// <summary>The same for a few points, each of which gets an equal share of <paramref name="nearest"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -33,7 +33,9 @@ internal sealed class Rotation<T>
         }
     }
 
-    /// <summary>One round leaves short blocks of equal values poorly spread. Narrow rows have few signs to draw, so they get a third.</summary>
+    /// <summary>
+    /// One round leaves short blocks of equal values poorly spread. Narrow rows have few signs to draw, so they get a third.
+    /// </summary>
     public static int RoundsFor(int width) => width < 512 ? 3 : 2;
 
     /// <summary>Rotates a row into <paramref name="target"/>, and fetches the <paramref name="upcoming"/> one meanwhile.</summary>
