@@ -40,9 +40,13 @@ internal sealed unsafe class BitPlane
     /// <summary>The rows that lie together: two registers of them.</summary>
     public static int GroupRows => Simd.Bits / 16;
 
-    /// <summary>The planes that together hold numbers of so many bits.</summary>
-    public static BitPlane[] For(int rows, int columns, int bits) =>
-        bits > 4 ? [new(rows, columns, 0, 4), new(rows, columns, 4, bits - 4)] : bits > 0 ? [new(rows, columns, 0, bits)] : [];
+    /// <summary>The bits of a number that lie below its top four, and so in a second plane.</summary>
+    public static int LowBitsOf(int bits) => Math.Max(0, bits - 4);
+
+    /// <summary>The planes that together hold numbers of so many bits, the top one first.</summary>
+    public static BitPlane[] For(int rows, int columns, int bits) => LowBitsOf(bits) is > 0 and int low
+        ? [new(rows, columns, low, bits - low), new(rows, columns, 0, low)]
+        : bits > 0 ? [new(rows, columns, 0, bits)] : [];
 
     /// <summary>Takes its bits from the numbers of one group of rows, given as the words of all rows for one step after another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,9 +77,10 @@ internal sealed unsafe class BitPlane
     /// <param name="queries">The words of a group of queries, padded as <see cref="Levels.Padded"/> says.</param>
     /// <param name="scales">One for each query in use.</param>
     /// <param name="scores">A run as long as the gains for each of <see cref="QueryGroup"/> queries.</param>
+    /// <param name="stride">From one query's scores to the next one's.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddProducts(
-        int firstRow, ReadOnlySpan<float> gains, ReadOnlySpan<uint> queries, ReadOnlySpan<float> scales, Span<float> scores)
+        int firstRow, ReadOnlySpan<float> gains, ReadOnlySpan<uint> queries, ReadOnlySpan<float> scales, Span<float> scores, int stride)
     {
         float* weighted = stackalloc float[QueryGroup];
         for (int query = 0; query < Math.Min(scales.Length, QueryGroup); query++)
@@ -85,9 +90,9 @@ internal sealed unsafe class BitPlane
 
         fixed (uint* words = _words.Span.Slice(firstRow * _wordsPerRow, gains.Length * _wordsPerRow))
         fixed (uint* steps = queries[..(_wordsPerRow * (8 / _width) * QueryGroup)])
-        fixed (float* by = gains, to = scores[..(gains.Length * QueryGroup)])
+        fixed (float* by = gains, to = scores[..((stride * (QueryGroup - 1)) + gains.Length)])
         {
-            var tile = new Tile(words, _wordsPerRow, gains.Length, steps, scales.Length == 1, weighted, by, to);
+            var tile = new Tile(words, _wordsPerRow, gains.Length, steps, scales.Length == 1, weighted, by, to, stride);
             switch (Simd.Bits)
             {
                 case 512: Add<ByteLanes512>(tile); break;
@@ -135,12 +140,15 @@ internal sealed unsafe class BitPlane
         {
             Simd.Prefetch((byte*)words + FetchAheadBytes, sizeof(V) == Simd.CacheLine ? 2 : 1);
             V a = words[0], b = words[1];
-            for (int bit = 0; bit < 8; bit += 2 * TWidth.Bits, query += 2 * QueryGroup)
+            for (int bit = 0; ; (a, b) = (a >>> (2 * TWidth.Bits), b >>> (2 * TWidth.Bits)))
             {
                 Step(a & mask, b & mask, query, ref a0, ref b0);
-                (a, b) = (a >>> TWidth.Bits, b >>> TWidth.Bits);
-                Step(a & mask, b & mask, query + QueryGroup, ref a1, ref b1);
-                (a, b) = (a >>> TWidth.Bits, b >>> TWidth.Bits);
+                Step((a >>> TWidth.Bits) & mask, (b >>> TWidth.Bits) & mask, query + QueryGroup, ref a1, ref b1);
+                query += 2 * QueryGroup;
+                if (TWidth.Bits == 4 || (bit += 2 * TWidth.Bits) == 8)
+                {
+                    break;
+                }
             }
         }
 
@@ -157,24 +165,30 @@ internal sealed unsafe class BitPlane
         V a0 = default, b0 = default, a1 = default, b1 = default, a2 = default, b2 = default, a3 = default, b3 = default;
         for (; words < end; words += 2)
         {
-            for (int bit = 0; bit < 8; bit += 2 * TWidth.Bits, queries += 2 * QueryGroup)
+            V first = words[0], second = words[1];
+            for (int bit = 0; ; (first, second) = (first >>> (2 * TWidth.Bits), second >>> (2 * TWidth.Bits)))
             {
-                V a = (TWidth.Bits == 4 ? words[0] : words[0] >>> bit) & mask, b = (TWidth.Bits == 4 ? words[1] : words[1] >>> bit) & mask;
+                V a = first & mask, b = second & mask;
                 Step(a, b, queries, ref a0, ref b0);
                 Step(a, b, queries + 1, ref a1, ref b1);
                 Step(a, b, queries + 2, ref a2, ref b2);
                 Step(a, b, queries + 3, ref a3, ref b3);
-                a = (words[0] >>> (TWidth.Bits == 4 ? 4 : bit + TWidth.Bits)) & mask;
-                b = (words[1] >>> (TWidth.Bits == 4 ? 4 : bit + TWidth.Bits)) & mask;
+                a = (first >>> TWidth.Bits) & mask;
+                b = (second >>> TWidth.Bits) & mask;
                 Step(a, b, queries + 4, ref a0, ref b0);
                 Step(a, b, queries + 5, ref a1, ref b1);
                 Step(a, b, queries + 6, ref a2, ref b2);
                 Step(a, b, queries + 7, ref a3, ref b3);
+                queries += 2 * QueryGroup;
+                if (TWidth.Bits == 4 || (bit += 2 * TWidth.Bits) == 8)
+                {
+                    break;
+                }
             }
         }
 
         float* scores = tile.Scores + row, gains = tile.Gains + row, scales = tile.Scales;
-        nint stride = tile.Rows;
+        nint stride = tile.Stride;
         Finish(scores, a0, b0, scales[0], gains);
         Finish(scores + stride, a1, b1, scales[1], gains);
         Finish(scores + (2 * stride), a2, b2, scales[2], gains);
@@ -211,11 +225,11 @@ internal sealed unsafe class BitPlane
     }
 
     private readonly struct Tile(
-        uint* words, int wordsPerRow, int rows, uint* queries, bool isSingle, float* scales, float* gains, float* scores)
+        uint* words, int wordsPerRow, int rows, uint* queries, bool isSingle, float* scales, float* gains, float* scores, int stride)
     {
         public readonly uint* Words = words, Queries = queries;
         public readonly float* Scales = scales, Gains = gains, Scores = scores;
-        public readonly int WordsPerRow = wordsPerRow, Rows = rows;
+        public readonly int WordsPerRow = wordsPerRow, Rows = rows, Stride = stride;
         public readonly bool IsSingle = isSingle;
     }
 

@@ -85,24 +85,65 @@ internal static class CodeScan
     private static void Score(Group group, ScanBlock block, int firstRow, int rows, Span<float> scores)
     {
         var terms = block.Terms(firstRow, rows);
-        Span<float> scales = stackalloc float[BitPlane.QueryGroup];
         for (int i = 0; i < group.Queries.Length; i++)
         {
             ScoreScreen.Start(terms, group.Queries[i].Weights, scores[(i * rows)..]);
         }
 
+        AddPlanes(group, block, plane: 0, firstRow, rows, scores, rows);
+
+        // Low planes are scanned only where the most that they could add would let a row in.
+        for (int start = 0, end; block.HasLowPlanes && start < rows; start = end + BitPlane.GroupRows)
+        {
+            for (end = start; end < rows && HasCandidate(group, scores[end..], rows);)
+            {
+                end += BitPlane.GroupRows;
+            }
+
+            if (end > start)
+            {
+                AddPlanes(group, block, plane: 1, firstRow + start, end - start, scores[start..], rows);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasCandidate(Group group, ReadOnlySpan<float> scores, int stride)
+    {
+        for (int i = 0; i < group.Queries.Length; i++)
+        {
+            if (ScoreScreen.Next(scores.Slice(i * stride, BitPlane.GroupRows), group.Queries[i].Threshold, 0) < BitPlane.GroupRows)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddPlanes(Group group, ScanBlock block, int plane, int firstRow, int rows, Span<float> scores, int stride)
+    {
+        var terms = block.Terms(firstRow, rows);
+        Span<float> scales = stackalloc float[BitPlane.QueryGroup];
         for (int segment = 0; segment < block.Planes.Length; segment++)
         {
+            if (plane >= block.Planes[segment].Length)
+            {
+                continue;
+            }
+
+            var gains = terms.Row(ScanBlock.FirstGainTerm + segment);
             for (int i = 0; i < group.Queries.Length; i++)
             {
                 scales[i] = group.Queries[i].Scales[segment];
+                if (plane > 0)
+                {
+                    Elementwise.AddScaled(gains, -group.Queries[i].LowLimits[segment], scores.Slice(i * stride, rows));
+                }
             }
 
-            foreach (var plane in block.Planes[segment])
-            {
-                plane.AddProducts(
-                    firstRow, terms.Row(ScanBlock.FirstGainTerm + segment), group.Words[segment], scales[..group.Queries.Length], scores);
-            }
+            block.Planes[segment][plane].AddProducts(firstRow, gains, group.Words[segment], scales[..group.Queries.Length], scores, stride);
         }
     }
 

@@ -41,6 +41,7 @@ internal sealed class ScanBlock
         var (quantizer, refined) = (codes.Quantizer, new bool[Rows]);
         PaddedRows = Integers.RoundUp(Rows, BitPlane.GroupRows);
         Planes = Array.ConvertAll(quantizer.Segments, segment => BitPlane.For(Rows, segment.Columns, segment.Bits));
+        HasLowPlanes = Array.Exists(Planes, planes => planes.Length > 1);
         _terms = new(PaddedRows * TermCount);
         _terms.Span.Clear();
         foreach (int row in codes.RefinedRows)
@@ -61,6 +62,8 @@ internal sealed class ScanBlock
 
     /// <summary>The planes of each segment.</summary>
     public BitPlane[][] Planes { get; }
+
+    public bool HasLowPlanes { get; }
 
     public bool[] IsRefined { get; }
 

@@ -18,6 +18,9 @@ internal sealed class ScanQuery
     // For each segment, what a step of the bytes is worth, and what numbering the levels from 0 adds to a product.
     private readonly double[] _steps;
     private readonly double[] _offsets;
+
+    // For each segment, the most that the bits of its low plane can add to a product.
+    private readonly double[] _lowLimits;
     private double _squaredError;
 
     // The block at hand, and the unit of this query's terms in it.
@@ -31,6 +34,7 @@ internal sealed class ScanQuery
         quantizer.PrepareQuery<double>(values, _prepared);
         _extent = quantizer.ExtentOf(_prepared);
         (_steps, _offsets) = (new double[quantizer.Segments.Length], new double[quantizer.Segments.Length]);
+        (_lowLimits, LowLimits) = (new double[_steps.Length], new float[_steps.Length]);
         (Weights, Scales) = (new float[ScanBlock.FirstGainTerm + _steps.Length], new float[_steps.Length]);
     }
 
@@ -39,6 +43,9 @@ internal sealed class ScanQuery
 
     /// <summary>Its factor for the products of each segment.</summary>
     public float[] Scales { get; }
+
+    /// <summary>For each segment, the part of its gain's weight that stands in for the low plane until that is scanned.</summary>
+    public float[] LowLimits { get; }
 
     /// <summary>No row of the block at hand with a lower score can enter the list.</summary>
     public float Threshold { get; private set; }
@@ -68,7 +75,8 @@ internal sealed class ScanQuery
         Weights[ScanBlock.SlackTerm] = (float)(length / _unit);
         for (int segment = 0; segment < Scales.Length; segment++)
         {
-            Weights[ScanBlock.FirstGainTerm + segment] = (float)(-_offsets[segment] / _unit);
+            Weights[ScanBlock.FirstGainTerm + segment] = (float)((_lowLimits[segment] - _offsets[segment]) / _unit);
+            LowLimits[segment] = (float)(_lowLimits[segment] / _unit);
             Scales[segment] = (float)(_steps[segment] / _unit);
         }
 
@@ -145,15 +153,16 @@ internal sealed class ScanQuery
     {
         var segment = _quantizer.Segments[number];
         var values = _prepared.AsSpan(segment.FirstColumn, segment.Bits == 0 ? 0 : segment.Columns);
-        double step = _steps[number] = StepFor(values), scale = step == 0 ? 0 : 1 / step, sum = 0, squaredError = 0;
+        double step = _steps[number] = StepFor(values), scale = step == 0 ? 0 : 1 / step, sum = 0, sizes = 0, squaredError = 0;
         for (int i = 0; i < values.Length; i++)
         {
             double rounded = Math.Round(values[i] * scale), error = values[i] - (rounded * step);
             bytes[(i / 4 * 4 * BitPlane.QueryGroup) + (i % 4)] = (sbyte)(int)rounded;
-            (sum, squaredError) = (sum + rounded, squaredError + (error * error));
+            (sum, sizes, squaredError) = (sum + rounded, sizes + Math.Abs(rounded), squaredError + (error * error));
         }
 
         _offsets[number] = Levels.Middle(segment.Bits) * sum * step;
+        _lowLimits[number] = Levels.Middle(BitPlane.LowBitsOf(segment.Bits)) * (sum + sizes) * step;
         _squaredError += squaredError;
     }
 
