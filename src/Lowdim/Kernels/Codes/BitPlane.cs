@@ -23,11 +23,12 @@ internal sealed unsafe class BitPlane
     private readonly AlignedArray<uint> _words;
     private readonly int _wordsPerRow;
     private readonly int _lowestBit;
+    private readonly int _bits;
     private readonly int _width;
 
     private BitPlane(int rows, int columns, int lowestBit, int bits)
     {
-        (_lowestBit, _width) = (lowestBit, (int)BitOperations.RoundUpToPowerOf2((uint)bits));
+        (_lowestBit, _bits, _width) = (lowestBit, bits, (int)BitOperations.RoundUpToPowerOf2((uint)bits));
         _wordsPerRow = Integers.DivideUp(columns, 32 / _width);
         _words = new(Integers.RoundUp(rows, GroupRows) * _wordsPerRow);
     }
@@ -53,7 +54,7 @@ internal sealed unsafe class BitPlane
     public void SetGroup(int group, ReadOnlySpan<uint> steps)
     {
         var words = _words.Span.Slice(group * GroupRows * _wordsPerRow, GroupRows * _wordsPerRow);
-        var mask = new Vector<uint>(MaskOf(_width));
+        var mask = new Vector<uint>(MaskOf(_bits));
         int fields = 8 / _width;
         for (int word = 0; word < _wordsPerRow; word++)
         {
