@@ -13,8 +13,8 @@ internal static class CompressionWording
         double error = (eps ?? plan.Eps) is > 0 and < 1 and double kept ? kept : CompressionOptions.DefaultEps;
         return plan.Columns is int columns && plan.Dimensions > SmallSaving * columns && plan.Kind.Metric() == DistanceMetric.L2
             && CompressionForecast.For(plan.Rows, columns, error) is { Ratio: > 1 / SmallSaving } forecast
-            ? $"'lowdim compress --eps {Figures.Error(error)}' would make dense rows about {forecast.Ratio:0} times smaller than float32, "
-                + $"with {Places.Count(forecast.Bits, "bit")} a value."
+            ? $"'lowdim compress --eps {Figures.Error(error)}' would make typical embeddings of this shape about {forecast.Ratio:0} times "
+                + $"smaller than float32, with {Places.Count(forecast.Bits, "bit")} a value."
             : null;
     }
 

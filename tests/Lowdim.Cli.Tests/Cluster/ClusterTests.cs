@@ -41,6 +41,7 @@ public class ClusterTests
         Assert.Equal(File.ReadAllBytes(root["alone.npy"]), File.ReadAllBytes(root["again.npy"]));
 
         AssertFitsAgree(cluster, workers);
+        AssertCodesAgree(cluster, workers);
         AssertTextAgrees(cluster);
         AssertCategoriesAgree(cluster);
         AssertBadInputIsNamed(cluster);
@@ -89,6 +90,17 @@ public class ClusterTests
     private static string[] SlowProjection(TempFolder root, bool write = true) =>
         ["project", write ? root.Save("wide.npy", Samples.Dense<float>(40, 100_000)) : root["wide.npy"],
             "--kind", "gaussian", "-k", "2000"];
+
+    private static void AssertCodesAgree(LocalCluster cluster, List<Watched> workers)
+    {
+        var (root, values) = (cluster.Root, Samples.Dense<float>(2000, 64));
+        string rows = root.Save("steep.npy", Samples.Of<float>(2000, 64, (i, j) => 1 + (values[i, j] / (1 + j))));
+        string[] compress = ["compress", rows, "--bits", "2", "-o"];
+        Assert.NotEqual(0, Cli.Run([.. compress, root["alone.lowdim"], "--json"]).Succeeds().Json.Number("fitted_axes"));
+        cluster.Lowdim([.. compress, root["together.lowdim"]]).Ends();
+        Assert.Equal(File.ReadAllBytes(root["alone.lowdim"]), File.ReadAllBytes(root["together.lowdim"]));
+        Assert.NotEqual(0, workers.Sum(worker => worker.Count("of Encode")));
+    }
 
     private static void AssertFitsAgree(LocalCluster cluster, List<Watched> workers)
     {

@@ -37,6 +37,9 @@ public sealed class InterfaceTests
         "predict %models/knn.lowdim %inputs/table.csv",
         "predict %models/hmm.lowdim %inputs/frames.csv --paths -o @out.csv",
         "compare %inputs/table.csv -k 2",
+        "compress %inputs/table.csv -o @codes.lowdim",
+        "info @codes.lowdim",
+        "search @codes.lowdim %inputs/table.csv",
     ];
 
     [Fact]

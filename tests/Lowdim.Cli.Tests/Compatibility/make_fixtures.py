@@ -66,6 +66,20 @@ def sequences(source: random.Random, count: int) -> bytes:
         for take in range(count) for frame in range(8))])
 
 
+def steep(source: random.Random, rows: int) -> bytes:
+    """Columns of falling size, for which fitted axes pay."""
+    return text(",".join(f"{source.gauss(2, 60 * 0.8 ** column):.0f}" for column in range(40)) for _ in range(rows))
+
+
+def twins(source: random.Random, offset: float) -> bytes:
+    """Pairs of rows that are ever closer, so that some are refined and some stored exactly."""
+    rows = []
+    for pair in range(8):
+        row = [offset + source.uniform(0, 3) for _ in range(40)]
+        rows += [row, [value + source.gauss(0, 0.1 ** pair) for value in row]]
+    return text(",".join(f"{value:.9f}" for value in row) for row in rows)
+
+
 def plink(source: random.Random, name: str, samples: int, swapped: bool) -> Iterator[tuple[str, bytes]]:
     """Twelve SNPs with a few missing calls. Where alleles are swapped, only a model that kept its own gets the counts right."""
     calls = [source.choices([0, 1, 2, 3], [6, 1, 7, 6], k=samples) for _ in range(12)]
@@ -98,6 +112,10 @@ def inputs() -> Iterator[tuple[str, bytes]]:
         rows = plans(source, 5 if prefix else 12, names)
         yield f"{prefix}plans.csv", text(["id,a,plan,floor", *rows])
         yield f"{prefix}bare-plans.csv", text(rows)
+    yield "steep.csv", steep(source, 700)
+    yield "new-steep.csv", steep(source, 3)
+    yield "twins.csv", twins(source, offset=0)
+    yield "far-twins.csv", twins(source, offset=100_000)
 
 
 def main() -> None:

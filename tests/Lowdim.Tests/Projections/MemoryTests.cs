@@ -33,6 +33,30 @@ public class MemoryTests
         }
     }
 
+    [Fact]
+    [Trait("Category", "Kernel")]
+    public void OneCodeAllocatesNothing()
+    {
+        var rows = Samples.Dense<float>(2, 600);
+        foreach (var quantizer in new[] { Quantizer.Create<float>(rows.Row(0), 3), QuantizerTests.WithAxes(rows, 5) })
+        {
+            var (code, decoded, prepared) = (new byte[quantizer.CodeBytes], new double[600], new float[quantizer.PreparedQueryLength]);
+            long Allocated()
+            {
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                quantizer.Encode<float>(rows.Row(1), code);
+                quantizer.Decode<double>(code, decoded);
+                quantizer.PrepareQuery<double>(decoded, prepared);
+                quantizer.EstimateSquaredDistance(prepared, code);
+                quantizer.EstimateInnerProduct(prepared, code);
+                return GC.GetAllocatedBytesForCurrentThread() - before;
+            }
+
+            Allocated();
+            Assert.Equal(0, Allocated());
+        }
+    }
+
     [Theory]
     [InlineData(ProjectionKind.Sparse)]
     [InlineData(ProjectionKind.VerySparse)]

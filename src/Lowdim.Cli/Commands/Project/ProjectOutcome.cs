@@ -43,16 +43,17 @@ internal sealed record ProjectOutcome(
                 + "--kind; for close rows far from the origin, --dtype float64.");
         }
 
-        if (!Input.Source.IsSparse && CompressionWording.Hint(Plan, Eps) is { } hint)
-        {
-            invocation.Note($"This saves only {Math.Max(0, Map.Inputs - Map.Outputs)} of {Places.Count(Map.Inputs, "column")}. {hint}");
-        }
-        else if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
+        if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
         {
             invocation.Note(
                 $"Keeping eps {Figures.Short(Request.Eps)} for every pair saves only {Map.Inputs - Map.Outputs} of "
                 + $"{Places.Count(Map.Inputs, "column")}. To save more, use a larger --eps{(Request.Smallest ? "" : ", --smallest")} "
                 + "or 'lowdim pca'.");
+        }
+
+        if (!Input.Source.IsSparse && CompressionWording.Hint(Plan, Eps) is { } hint)
+        {
+            invocation.Note(hint);
         }
 
         invocation.Summarize(Text(), Json);
