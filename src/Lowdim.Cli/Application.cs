@@ -81,7 +81,8 @@ internal static class Application
     private static string MessageFor(Exception error) => error switch
     {
         AggregateException { InnerException: { } inner } => MessageFor(inner),
-        LowdimException or IOException or UnauthorizedAccessException => error.Message,
+        LowdimException known => known.Diagnostic.WithFlags(),
+        IOException or UnauthorizedAccessException => error.Message,
         OutOfMemoryException => "There is not enough memory for this run. Try fewer rows, columns or threads.",
         _ when Environment.GetEnvironmentVariable("LOWDIM_TRACE") is not null => error.ToString(),
         _ => $"Internal error ({error.GetType().Name}): {error.Message.ReplaceLineEndings(" ")}\n"

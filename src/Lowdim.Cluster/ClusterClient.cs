@@ -56,8 +56,8 @@ public sealed class ClusterClient : IDisposable
         catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {
             throw new LowdimException(
-                $"No worker of the cluster at {membership.Server} accepts a connection. Start one with 'lowdim worker'; "
-                + "if they use mutual TLS, give --tls-certificate and --tls-authority from the same authority.",
+                $"No worker of the cluster at {membership.Server} accepts a connection. Start one with {Setting.StartWorker}; "
+                + $"if they use mutual TLS, give {Setting.TlsCertificate} and {Setting.TlsAuthority} from the same authority.",
                 error);
         }
     }
@@ -74,7 +74,7 @@ public sealed class ClusterClient : IDisposable
     {
         ArgumentNullException.ThrowIfNull(input);
         var work = new ClusterWork(this, input, Path.GetFullPath(workFolder), shards, _options);
-        input.Workers = work;
+        input.RunOn(new ClusterWork.Workers(work));
         return work;
     }
 

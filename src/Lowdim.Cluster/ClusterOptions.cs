@@ -22,6 +22,15 @@ public record ClusterOptions(string Address)
 
     /// <summary>Receives, once each, what workers met in the input that may make a result wrong.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>Receives the same with their codes.</summary>
+    public Action<Diagnostic>? Diagnose { get; init; }
+
+    internal void Report(Diagnostic warning)
+    {
+        Warn?.Invoke(warning.Message);
+        Diagnose?.Invoke(warning);
+    }
 }
 
 /// <summary>The settings of one worker.</summary>

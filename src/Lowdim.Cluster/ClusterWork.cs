@@ -3,7 +3,7 @@ using Lowdim.Formats;
 namespace Lowdim.Cluster;
 
 /// <summary>The passes that workers make over one input, and the files that those leave.</summary>
-public sealed class ClusterWork : IRowWorkers
+public sealed class ClusterWork
 {
     private const long ShardBytes = 256 << 20;
     private const int FewestShards = 8;
@@ -22,7 +22,7 @@ public sealed class ClusterWork : IRowWorkers
         _ = input.Fingerprint;
         if (input.Format == "hdf5")
         {
-            throw new LowdimException($"{input.Name}: {Hdf5Format.NotOnWorkers}");
+            throw Place.Of(input.Name).Error($"{Hdf5Format.NotOnWorkers}");
         }
 
         // It must not follow the number of workers, or sums would be added in another order after a restart.
@@ -52,32 +52,9 @@ public sealed class ClusterWork : IRowWorkers
         }
     }
 
-    IEnumerable<ModelReader> IRowWorkers.Sum<T>(WorkerPass pass, Preparation preparation, Action<ModelWriter>? describe, RunOptions run)
+    private string[] Run<T>(string pass, Action<ModelWriter> describe, RunOptions run)
     {
-        string job = Run<T>(pass, preparation, describe, run);
-        for (int shard = 0; shard < Shards; shard++)
-        {
-            using var sums = ModelReader.Open(Job.ResultOf(job, shard));
-            yield return sums;
-        }
-    }
-
-    RowSource IRowWorkers.Apply<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run) =>
-        PartsOf<T>(WorkerPass.Apply, preparation, describe, run);
-
-    IReadOnlyList<string> IRowWorkers.Encode<T>(Preparation preparation, Action<ModelWriter> describe, RunOptions run) =>
-        PartsOf<T>(WorkerPass.Encode, preparation, describe, run).Paths;
-
-    private MergedParts PartsOf<T>(WorkerPass pass, Preparation preparation, Action<ModelWriter> describe, RunOptions run)
-    {
-        string job = Run<T>(pass, preparation, describe, run);
-        return MergedParts.Open(
-            [.. Enumerable.Range(0, Shards).Select(shard => Job.ResultOf(job, shard, ShardWork.ExtensionFor(pass, _input)))], run.Silent);
-    }
-
-    private string Run<T>(WorkerPass pass, Preparation preparation, Action<ModelWriter>? describe, RunOptions run)
-    {
-        string job = Job.Write<T>(_folder, _input, Shards, pass, preparation, describe);
+        string job = Job.Write<T>(_folder, _input, Shards, pass, describe);
         _jobs.Add(job);
         int found = 0;
         void Heard(int shard, ShardStatus? status)
@@ -85,9 +62,9 @@ public sealed class ClusterWork : IRowWorkers
             lock (_warnings)
             {
                 found += status?.State == ShardState.FoundDone ? 1 : 0;
-                foreach (string warning in (status?.Messages ?? []).Where(_warnings.Add))
+                foreach (var warning in (status?.Diagnostics ?? []).Where(_warnings.Add).Select(ShardStatus.Unpack))
                 {
-                    _options.Warn?.Invoke($"{_input.Name}: {warning}.");
+                    _options.Report(new(warning.Code, warning.Text + ".", _input.Name));
                 }
 
                 if (status is null)
@@ -103,6 +80,12 @@ public sealed class ClusterWork : IRowWorkers
             _options.Log?.Invoke($"{found} of {Shards} shards were already done.");
         }
 
-        return job;
+        return [.. Enumerable.Range(0, Shards).Select(shard => Job.ResultOf(job, shard, ShardJob.ExtensionFor(pass, _input)))];
+    }
+
+    internal sealed record Workers(ClusterWork Work) : ShardExecutor
+    {
+        protected override IReadOnlyList<string> Run<T>(string pass, Action<ModelWriter> describe, RunOptions run) =>
+            Work.Run<T>(pass, describe, run);
     }
 }

@@ -6,28 +6,17 @@ namespace Lowdim.Formats;
 /// An open data file, or several read as one matrix. A missing value is read as NaN. Bad input gives a
 /// <see cref="LowdimException"/> that names the place, when the file is opened or when the place is reached.
 /// </summary>
-public sealed class DataFile : RowSource, IDescribedSource, IDisposable
+public sealed class DataFile : RowSource, IDisposable
 {
     private readonly FileSet _files;
-    private FormatReader _reader;
+    private Executor _executor = Executor.Threads;
     private long? _countedRows;
     private bool _isShard;
 
-    private DataFile(FileSet files)
-    {
-        _files = files;
-        _reader = files.Reader;
-        Text = (_reader as DocumentReader)?.Terms;
-
-        // Labels are text in every format, so training needs the missing words also where the reader has no use for them.
-        if (_reader.LabelName is not null)
-        {
-            CellNumbers.KeepMissingWords(files.Options, _reader.Facts);
-        }
-    }
+    private DataFile(FileSet files) => _files = files;
 
     /// <summary>What messages call the data: its path, for a single file.</summary>
-    public string Name => _files.Name;
+    public string Name => Schema.Name;
 
     /// <summary>The files that are read, in order. It is empty for a stream.</summary>
     public IReadOnlyList<string> Paths => _files.Paths;
@@ -39,50 +28,56 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     public string? Compression => _files.Inputs.FirstOrDefault()?.CompressionName;
 
     /// <inheritdoc/>
-    public override int Columns => _reader.Columns;
+    public override int Columns => Schema.Columns;
 
     /// <inheritdoc/>
-    public override long? Rows => _reader.Rows ?? _countedRows;
+    public override long? Rows => Reader.Rows ?? _countedRows;
 
     /// <inheritdoc/>
-    public override bool IsSparse => _reader.IsSparse;
+    public override bool IsSparse => Schema.IsSparse;
 
     /// <inheritdoc/>
     public override bool CanReadAgain => _files.Inputs.TrueForAll(input => input.CanReadAgain);
 
     /// <summary>How the file holds its numbers: a NumPy name such as <c>float32</c> or <c>uint8</c>, or <c>text</c>.</summary>
-    public string StoredType => _reader.StoredType;
+    public string StoredType => Schema.StoredType;
 
     /// <summary>Whether the stored type holds more than <see cref="float"/> does. Text counts as float.</summary>
-    public bool NeedsDouble => _reader.NeedsDouble;
+    public bool NeedsDouble => Schema.NeedsDouble;
 
     /// <summary>The name of each column, if the file has names.</summary>
-    public IReadOnlyList<string>? ColumnNames => _reader.ColumnNames;
+    public IReadOnlyList<string>? ColumnNames => Schema.ColumnNames;
 
     /// <summary>What the row names are called, or null if the blocks have no <see cref="RowBlock{T}.Ids"/>.</summary>
-    public string? IdName => _reader.IdName;
+    public string? IdName => Schema.IdName;
 
     /// <summary>What the labels are called, or null if the blocks have no <see cref="RowBlock{T}.Labels"/>.</summary>
-    public string? LabelName => _reader.LabelName;
+    public string? LabelName => Schema.LabelName;
 
     /// <summary>Every choice that was made for the user, such as the separator.</summary>
-    public IReadOnlyList<string> Guesses => _files.Notes.Guesses;
+    public IReadOnlyList<string> Guesses => Diagnostic.MessagesOf(Notes.Guesses);
 
     /// <summary>What may make the result wrong. Reading can add to the list.</summary>
-    public IReadOnlyList<string> Warnings => _files.Notes.Warnings;
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Notes.Warnings);
 
     /// <summary>What is not read as numbers though the options did not say so, each with the reason.</summary>
-    public IReadOnlyList<string> LeftOut => _files.Notes.LeftOut;
+    public IReadOnlyList<string> LeftOut => Diagnostic.MessagesOf(Notes.LeftOut);
+
+    /// <summary>What is <see cref="LeftOut"/> and then the <see cref="Warnings"/>, with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics =>
+        [.. Notes.LeftOut.Select(part => new Diagnostic(part.Code, "left out: " + part.Text)), .. Notes.Warnings];
 
     /// <summary>If the input is text, how its documents become the rows: term frequencies, which a preparation makes tf-idf.</summary>
-    public TextOptions? Text { get; }
+    public TextOptions? Text => _files.Documents?.Terms;
 
-    bool IDescribedSource.HoldsTerms => Text is not null;
+    internal override Schema Schema => _files.Schema;
 
-    bool IDescribedSource.IsDecimalText => StoredType == "text";
+    internal override Executor Executor => _executor;
+
+    internal ReadNotes Notes => _files.Notes;
 
     /// <summary>The file itself, if it is one file of codes.</summary>
-    internal CompressedRows? Compressed => (_reader as CompressedReader)?.File;
+    internal CompressedRows? Compressed => Reader.Compressed;
 
     /// <summary>The room that the files take as they are stored. It is null for a pipe that was not kept.</summary>
     internal long? StoredBytes => CanReadAgain ? _files.Inputs.Sum(input => input.StoredBytes) : null;
@@ -98,21 +93,14 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
     internal Fingerprint Fingerprint => field ??= Fingerprint.Of(this);
 
-    internal IRowWorkers? Workers { get; set; }
-
-    IRowWorkers? IDescribedSource.Workers => Workers;
-
-    SourceLayout IDescribedSource.Layout =>
-        (_reader.Selection?.ToLayout() ?? new() { FileColumns = Columns }) with { Facts = _reader.Facts, Categories = _files.Categories };
-
-    bool IDescribedSource.ImputesMean => _reader.ImputesMean;
+    private FormatReader Reader => _files.Reader;
 
     /// <summary>Opens a file, the files of a folder in the order of their names, or standard input for <c>-</c>.</summary>
     public static DataFile Open(string path, ReadOptions? options = null) => Open([path], options);
 
     /// <summary>Opens several files or folders as one matrix, with their rows in the order given.</summary>
     public static DataFile Open(IReadOnlyList<string> paths, ReadOptions? options = null) =>
-        new(FileSet.Open(paths, options ?? new())) { GivenPaths = paths };
+        Open(paths, options ?? new(), isConfined: false);
 
     /// <summary>Reads a stream, and disposes it in the end. <paramref name="name"/> serves as its file name.</summary>
     public static DataFile Open(Stream stream, string name, ReadOptions? options = null) =>
@@ -128,12 +116,12 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
     /// <inheritdoc/>
     public override long CountRows(RunOptions? run = null) =>
-        Rows ?? (_countedRows = _reader.CountRows(run ?? RunOptions.Default)).Value;
+        Rows ?? (_countedRows = Reader.CountRows(run ?? RunOptions.Default)).Value;
 
     /// <summary>The documents of an input that is <see cref="Text"/>. One without an id is named by its line.</summary>
-    public IEnumerable<Document> ReadDocuments(RunOptions? run = null) => _reader is DocumentReader reader
+    public IEnumerable<Document> ReadDocuments(RunOptions? run = null) => _files.Documents is { } reader
         ? reader.ReadDocuments(run ?? RunOptions.Default)
-        : throw new LowdimException($"{Name}: it is read as numbers, not as text. Give --text, or --format lines or files.");
+        : throw Place.Of(Name).Error($"it is read as numbers, not as text. Give {Setting.Text}, or {Setting.Format.Is("lines")} or files.");
 
     /// <summary>Copies a pipe to a temporary file, so that it can be read more than once. Call it before reading.</summary>
     public void KeepForRereading() => _files.Inputs.ForEach(input => input.KeepForRereading());
@@ -148,7 +136,7 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
         ArgumentNullException.ThrowIfNull(shard);
         _isShard = _isShard ? throw new InvalidOperationException("A shard is already selected.") : true;
         bool seeks = _files.SelectShard(shard, run ?? RunOptions.Default);
-        (_reader, _countedRows) = (_files.Reader, null);
+        _countedRows = null;
         return seeks;
     }
 
@@ -158,20 +146,27 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
     /// <summary>Where a 0-based row of the block last read stands, as "data.csv, line 7".</summary>
     internal string PlaceOfRow(long row) => _files.PlaceOfRow(row);
 
-    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) => _reader.TryPick<T>(numbers, run);
+    /// <summary>With <paramref name="isConfined"/>, it opens no file that the paths do not lead to by themselves.</summary>
+    internal static DataFile Open(IReadOnlyList<string> paths, ReadOptions options, bool isConfined) =>
+        new(FileSet.Open(paths, options, isConfined)) { GivenPaths = paths };
 
-    string IDescribedSource.PlaceOf(long row, int column) => _files.PlaceOf(row, column);
+    /// <summary>Has the passes over the rows made by <paramref name="executor"/> from now on.</summary>
+    internal void RunOn(Executor executor) => _executor = executor;
 
-    void IDescribedSource.RequireReadLike(Preparation fitted) => FittedReading.Require(this, fitted);
+    internal override RowBlock<T>? SeekRows<T>(IReadOnlyList<long> numbers, RunOptions run) => Reader.TryPick<T>(numbers, run);
 
-    IEnumerable<GenotypeBlock>? IDescribedSource.ReadPacked(RunOptions run) => (_reader as GenotypeReader)?.ReadBlocks(run);
+    internal override string PlaceOf(long row, int column) => _files.PlaceOf(row, column);
+
+    internal override void Spool() => KeepForRereading();
+
+    internal override IEnumerable<GenotypeBlock>? ReadGenotypes(RunOptions run) => Reader.ReadGenotypes(run);
 
     private IEnumerable<RowBlock<T>> ReadBlocks<T>(int blockRows, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long? expected = Rows;
         long rows = 0;
-        foreach (var block in _reader.Read<T>(blockRows, expected is null ? run : run.Silent))
+        foreach (var block in Reader.Read<T>(blockRows, expected is null ? run : run.Silent))
         {
             run.CancellationToken.ThrowIfCancellationRequested();
             rows += block.Values.Rows;
@@ -189,6 +184,6 @@ public sealed class DataFile : RowSource, IDescribedSource, IDisposable
 
         _countedRows = expected is null || rows == expected
             ? rows
-            : throw new LowdimException($"{Name}: {expected} rows were expected, but the file is cut short or has changed.");
+            : throw Place.Of(Name).Damaged($"{expected} rows were expected, but the file is cut short or has changed.");
     }
 }

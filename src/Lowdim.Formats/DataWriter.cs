@@ -66,12 +66,12 @@ public sealed class DataWriter<T> : IDisposable
 
         if (_options.IdName != options.IdName)
         {
-            _writer.Warnings.Add($"the {Format} format holds no ids, so they are not written; csv does");
+            _writer.Warnings.Add(new("ids-not-written", $"the {Format} format holds no ids, so they are not written; csv does"));
         }
 
         if (_options.LabelName != options.LabelName)
         {
-            _writer.Warnings.Add($"the {Format} format holds no labels, so they are not written; csv does");
+            _writer.Warnings.Add(new("labels-not-written", $"the {Format} format holds no labels, so they are not written; csv does"));
         }
     }
 
@@ -85,7 +85,10 @@ public sealed class DataWriter<T> : IDisposable
     public long Rows { get; private set; }
 
     /// <summary>What the file cannot hold of the data.</summary>
-    public IReadOnlyList<string> Warnings => _writer.Warnings;
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => _writer.Warnings;
 
     /// <summary>The options less what the format cannot hold.</summary>
     internal WriteOptions Options => _options;
@@ -163,9 +166,9 @@ public sealed class DataWriter<T> : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(options.ColumnNames?.Count ?? options.Columns, options.Columns);
         if (!_takesSparse && options.Columns > Limits.DenseColumns)
         {
-            throw new LowdimException(
-                $"{Name}: {options.Columns} columns are past the limit of {Limits.DenseColumns} for a dense file. "
-                + "Write a sparse format, such as .svm or .mtx.");
+            throw Place.Of(Name).PastLimit(
+                $"{options.Columns} columns are past the limit of {Limits.DenseColumns} for a dense file. "
+                + $"Write a sparse format, such as .svm or .mtx.");
         }
 
         return options with

@@ -11,8 +11,8 @@ public sealed class LabelFile
     // Headings that name the labels, from the likeliest.
     private static readonly string[] UsualNames = ["label", "population", "pop", "group", "class", "region"];
 
-    private LabelFile(string[] labels, string choice, int unmatched, string[] warnings) =>
-        (Labels, Choice, Unmatched, Warnings) = (labels.AsReadOnly(), choice, unmatched, warnings.AsReadOnly());
+    private LabelFile(string[] labels, string choice, int unmatched, Diagnostic[] warnings) =>
+        (Labels, Choice, Unmatched, Diagnostics) = (labels.AsReadOnly(), choice, unmatched, warnings.AsReadOnly());
 
     /// <summary>The label of each id that was asked for. It is empty where the table lacks the id.</summary>
     public IReadOnlyList<string> Labels { get; }
@@ -24,7 +24,10 @@ public sealed class LabelFile
     public int Unmatched { get; }
 
     /// <summary>What may make the labels wrong.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>Reads a table with or without a header, parted by tabs, commas, semicolons, bars or spaces.</summary>
     /// <param name="path">The file.</param>
@@ -46,7 +49,7 @@ public sealed class LabelFile
         int[] matches = Matches(rows, wanted);
         var above = rows.TakeWhile(row => !row.Any(wanted.Contains)).Take(10).ToArray();
         int width = rows.Where(row => row.Any(wanted.Contains)).Select(row => row.Length).DefaultIfEmpty().Max();
-        int id = idColumn is null ? Array.IndexOf(matches, matches.Max()) : Find(idColumn, "--labels-id", above, width, input);
+        int id = idColumn is null ? Array.IndexOf(matches, matches.Max()) : Find(idColumn, Setting.LabelsId, above, width, input);
         if (matches[id] == 0)
         {
             throw input.Error(
@@ -55,7 +58,7 @@ public sealed class LabelFile
         }
 
         string[][] matched = [.. rows.Where(row => row.Length > id && wanted.Contains(row[id]))];
-        int label = labelColumn is null ? Guess(matched, above, width, id) : Find(labelColumn, "--labels-column", above, width, input);
+        int label = labelColumn is null ? Guess(matched, above, width, id) : Find(labelColumn, Setting.LabelsColumn, above, width, input);
         Dictionary<string, string> byId = [];
         foreach (string[] row in matched.Where(row => row.Length > label))
         {
@@ -71,7 +74,7 @@ public sealed class LabelFile
         if (values.Length < 2 && matched.Length > 1)
         {
             string content = values is [var only] ? $"only the label {Excerpt.Of(only)}" : "no label";
-            input.Notes.Warn($"column {label + 1} has {content} for these rows; --labels-column chooses another");
+            input.Notes.Warn("constant-labels", $"column {label + 1} has {content} for these rows; {Setting.LabelsColumn} chooses another");
         }
 
         return new(
@@ -151,10 +154,10 @@ public sealed class LabelFile
         .FirstOrDefault(column => column >= 0, -1);
 
     // Comments may stand above the table, so its header is the first line there that has the name.
-    private static int Find(string column, string flag, string[][] headers, int width, InputFile input)
+    private static int Find(string column, Setting setting, string[][] headers, int width, InputFile input)
     {
         string[]? header = headers.FirstOrDefault(row => IndexOfName(column, [row]) >= 0) ?? headers.LastOrDefault();
         string[]? names = header?.Take(width).Select(cell => cell.TrimStart('#')).ToArray();
-        return width == 0 ? 0 : new ColumnFinder(input, width, names).Find(column, flag);
+        return width == 0 ? 0 : new ColumnFinder(input, width, names).Find(column, setting);
     }
 }

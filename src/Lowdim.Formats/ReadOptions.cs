@@ -54,6 +54,9 @@ public sealed record ReadOptions
     /// <summary>Words that mark a missing value in a table, besides the usual ones such as <c>NA</c> and <c>?</c>.</summary>
     public IReadOnlyList<string> MissingWords { get; init; } = [];
 
+    /// <summary>Numbers that mark a missing value in a column of <see cref="Categories"/>. A preparation finds all others.</summary>
+    public IReadOnlyList<double> MissingValues { get; init; } = [];
+
     /// <summary>The sheet of a workbook, as its name or its 1-based number.</summary>
     public string? Sheet { get; init; }
 
@@ -74,38 +77,15 @@ public sealed record ReadOptions
     /// <summary>Whether the id column names sequences. In a file that is to be turned, it names the features.</summary>
     internal bool IdsNameSequences => BlankLinesPartSequences && !Transpose;
 
-    /// <summary>Whether labels stay as they are written even if they look like numbers with groups of digits.</summary>
-    internal bool KeepsLabels { get; init; }
-
-    /// <summary>Whether to refuse formats that can lead the reader to other files.</summary>
-    internal bool Confined { get; init; }
-
-    /// <summary>The numbers that mark a missing value. Only categories need them here, as a preparation finds all others.</summary>
-    internal IReadOnlyList<double> MissingNumbers { get; init; } = [];
-
-    /// <summary>Set for the readers of an input that has categories, which then give codes in those columns.</summary>
-    internal CategorySet? CategorySet { get; init; }
-
-    /// <summary>Set for the readers of all files but the first of several.</summary>
-    internal FirstFile? First { get; init; }
-
-    /// <summary>The layout of the file that a model was fitted on, whose choices stand in for those not made here.</summary>
-    internal SourceLayout? SavedLayout { get; init; }
-
-    /// <summary>The names of the number columns of that file.</summary>
-    internal IReadOnlyList<string>? SavedNames { get; init; }
+    /// <summary>The schema of the file that a model was fitted on, as <see cref="Like"/> sets it.</summary>
+    internal Schema? Model { get; private init; }
 
     /// <summary>
     /// These options, with what they leave open taken from the file that <paramref name="fitted"/> came from: its id, label
     /// and dropped columns, its categories, and such facts as an index base.
     /// </summary>
-    public ReadOptions Like(Preparation fitted) => this with
-    {
-        SavedLayout = fitted.Layout,
-        SavedNames = fitted.InputNames,
-        MissingNumbers = [.. MissingNumbers, .. fitted.MissingValues],
-    };
+    public ReadOptions Like(Preparation fitted) =>
+        WithModel(fitted.Schema.IsFromFile ? fitted.Schema : null) with { MissingValues = [.. MissingValues, .. fitted.MissingValues] };
 
-    /// <summary>One of the <see cref="FormatReader.Facts"/> of that file.</summary>
-    internal string? SavedFact(string key) => SavedLayout?.Facts.GetValueOrDefault(key);
+    internal ReadOptions WithModel(Schema? model) => this with { Model = model };
 }

@@ -12,7 +12,7 @@ public sealed partial class LayerTests
 
     private static readonly string[] Folders =
     [
-        "", "Kernels", "Randomness", "Matrices", "Storage", "Preparing", "Projections",
+        "", "Diagnostics", "Kernels", "Randomness", "Matrices", "Storage", "Data", "Preparing", "Projections",
         "Guarantees", "LowRank", "Quantization", "Neighbors", "Compressing", "Text", "Learning", "Models",
     ];
 
@@ -32,6 +32,9 @@ public sealed partial class LayerTests
 
         Assert.All(folders.Values, folder => Assert.Contains(folder, Folders));
         Assert.Contains((typeof(Model), typeof(KernelPca)), uses);
+
+        // RowMatrix.AsSource is a released shortcut to the rows of Data.
+        uses = [.. uses.Where(use => use.User != typeof(RowMatrix<>) || FolderOf(use.Used) != "Data")];
         Assert.Empty(uses.Where(use => Array.IndexOf(Folders, FolderOf(use.Used)) > Array.IndexOf(Folders, FolderOf(use.User)))
             .Select(use => $"{use.User} uses {use.Used.Name}").Distinct());
     }

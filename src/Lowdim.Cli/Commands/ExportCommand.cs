@@ -36,7 +36,7 @@ internal sealed class ExportCommand : Subcommand
         var form = model.ToLinearForm();
         if (form.Mean is not null && files[_mean] is null)
         {
-            invocation.Warn("This model subtracts a mean before the matrix applies. --save-mean FILE writes it.");
+            invocation.Warn("mean-not-exported", "This model subtracts a mean before the matrix applies. --save-mean FILE writes it.");
         }
 
         // Only a PCA stores its matrix. A projection is made from its seed, in either precision.

@@ -52,13 +52,13 @@ internal sealed class InfoCommand : Subcommand
         ("density", $"{summary.Density * 100:G4}% ({summary.NonZeros} not zero)"),
         ("range", summary.Min is null ? null : $"{summary.Min:G7} to {summary.Max:G7}"),
         ("missing", summary.FirstMissing is null ? "none"
-            : $"{summary.MissingValues} in {Places.Count(summary.RowsWithMissingValues, "row")}\n"
+            : $"{summary.MissingValues} in {English.Count(summary.RowsWithMissingValues, "row")}\n"
                 + $"the first at {summary.FirstMissing}"),
         ("infinite", summary.InfiniteValues == 0 ? null : $"{summary.InfiniteValues}"),
-        ("columns", file.ColumnNames is not { } names ? null : Places.Some(names, NamesShown)),
+        ("columns", file.ColumnNames is not { } names ? null : English.Some(names, NamesShown)),
         ("id", file.IdName),
         ("label", file.LabelName),
-        ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Guesses)),
+        ("guessed", file.Guesses.Count == 0 ? null : string.Join('\n', file.Notes.Guesses.Select(FlagWording.WithFlags))),
     ];
 
     private static JsonObject JsonOf(DataFile file, DataSummary summary, CompressionOutcome? codes) => codes is null
@@ -84,7 +84,7 @@ internal sealed class InfoCommand : Subcommand
         ["column_names"] = file.ColumnNames is null ? null : Results.List(file.ColumnNames),
         ["id"] = file.IdName,
         ["label"] = file.LabelName,
-        ["left_out"] = Results.List(file.LeftOut),
-        ["guesses"] = Results.List(file.Guesses),
+        ["left_out"] = Results.List(file.Notes.LeftOut.Select(FlagWording.WithFlags)),
+        ["guesses"] = Results.List(file.Notes.Guesses.Select(FlagWording.WithFlags)),
     };
 }

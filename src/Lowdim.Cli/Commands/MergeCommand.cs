@@ -36,6 +36,7 @@ internal sealed class MergeCommand : Subcommand
         if (parts.InputTimesDiffer)
         {
             invocation.Warn(
+                "input-times-differ",
                 "The shards saw different modification times on the input. If it was changed and not just copied, run them again.");
         }
 

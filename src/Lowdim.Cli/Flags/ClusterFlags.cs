@@ -54,7 +54,7 @@ internal sealed class ClientFlags() : ClusterFlags(required: false)
             CertificatePath = invocation.Get(Certificate),
             AuthorityPath = invocation.Get(Authority),
             Log = invocation.Note,
-            Warn = invocation.Warn,
+            Diagnose = warning => invocation.Warn(warning),
         };
         int? shards = (int?)_shards.Read(invocation);
         var client = ClusterClient.ConnectAsync(options, invocation.Interruption.Token).GetAwaiter().GetResult();

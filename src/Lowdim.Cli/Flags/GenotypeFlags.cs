@@ -28,7 +28,8 @@ internal sealed class GenotypeFlags
         {
             if (options.MissingValues is [] && GenotypeRows.HasMissingMarks(file))
             {
-                invocation.Warn($"{file.Name}: its first rows hold only 0, 1, 2 and 9. If 9 marks a missing genotype, give --genotypes.");
+                invocation.Warn("looks-like-genotypes",
+                    $"{file.Name}: its first rows hold only 0, 1, 2 and 9. If 9 marks a missing genotype, give --genotypes.");
             }
 
             return (Preparation.Fit(file, options, run), file);
@@ -40,8 +41,9 @@ internal sealed class GenotypeFlags
         if (genotypes.DroppedSamples is [_, ..] dropped)
         {
             invocation.Warn(
-                $"{file.Name}: {Places.Count(dropped.Count, "sample")} with too many missing calls, left out: "
-                + $"{Places.Some(dropped, SamplesNamed)}.");
+                "poorly-called-samples",
+                $"{file.Name}: {English.Count(dropped.Count, "sample")} with too many missing calls, left out: "
+                + $"{English.Some(dropped, SamplesNamed)}.");
         }
 
         return (Preparation.Fit(genotypes, options with { MaxSnpMissing = snps ?? 1 }, run), genotypes);

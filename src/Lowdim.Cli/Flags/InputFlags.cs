@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Lowdim.Formats;
 
 namespace Lowdim.Cli;
@@ -67,7 +66,7 @@ internal sealed class InputFlags(string prefix = "--")
 
     /// <summary>The numbers among the marks of <c>--missing-value</c>.</summary>
     public double[] MissingNumbers(Invocation invocation) => _missingValue.Read(invocation) is [_, ..] marks
-        ? [.. marks.Select(NumberOf).OfType<double>()]
+        ? [.. marks.Select(NumberSpelling.ValueOf).OfType<double>()]
         : [];
 
     private static DataFile Open(Invocation invocation, IReadOnlyList<string> paths, ReadOptions options)
@@ -84,11 +83,6 @@ internal sealed class InputFlags(string prefix = "--")
         return file;
     }
 
-    private static double? NumberOf(string mark) =>
-        double.TryParse(mark, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? number
-            : null;
-
     private ReadOptions Read(Invocation invocation) => new()
     {
         Format = invocation.Get(_format),
@@ -97,8 +91,8 @@ internal sealed class InputFlags(string prefix = "--")
         Drop = _drop.Read(invocation),
         Categories = _categories.Read(invocation),
         Transpose = invocation.Get(_transpose),
-        MissingWords = Array.FindAll(_missingValue.Read(invocation), mark => NumberOf(mark) is null),
-        MissingNumbers = MissingNumbers(invocation),
+        MissingWords = Array.FindAll(_missingValue.Read(invocation), mark => NumberSpelling.ValueOf(mark) is null),
+        MissingValues = MissingNumbers(invocation),
         Encoding = invocation.Get(_encoding),
         Separator = invocation.Get(_separator) switch
         {

@@ -84,7 +84,7 @@ internal sealed class OutputFlags(bool required = true)
             file?.Commit(durable: true);
         }
 
-        invocation.WarnAbout(writer.Name, writer.Warnings);
+        invocation.WarnAbout(writer.Name, writer.Diagnostics);
     }
 
     /// <summary>Call it before putting any file in place.</summary>

@@ -38,9 +38,9 @@ internal sealed class PreparedInput : IDisposable
                 invocation.Paths.AddInput(path);
             }
 
-            if (file.Guesses is [_, ..] guesses)
+            if (file.Notes.Guesses is [_, ..] guesses)
             {
-                invocation.Note($"{file.Name}: {string.Join("; ", guesses)}.");
+                invocation.Note($"{file.Name}: {string.Join("; ", guesses.Select(FlagWording.WithFlags))}.");
             }
 
             WarnOf(invocation, file);
@@ -49,11 +49,12 @@ internal sealed class PreparedInput : IDisposable
             if (input.Source.AbsentColumns is > 0 and int absent)
             {
                 invocation.Warn(
+                    "absent-snps",
                     $"{file.Name}: it lacks {absent} of the model's {input.Source.Columns} SNPs. They count as missing, which pulls the "
                     + "scores toward the centre by about that share.");
             }
 
-            invocation.WarnAbout(file.Name, input.Preparation.Warnings);
+            invocation.WarnAbout(file.Name, input.Preparation.Diagnostics);
             return input;
         }
         catch
@@ -80,25 +81,21 @@ internal sealed class PreparedInput : IDisposable
     public void ReportReading()
     {
         WarnOf(_invocation, File);
-        string missing = Places.Count(Source.MissingValues, "missing value");
-        string rows = Places.Count(Source.RowsWithMissingValues, "row");
+        string missing = English.Count(Source.MissingValues, "missing value");
+        string rows = English.Count(Source.RowsWithMissingValues, "row");
         if (Source.MissingValues > 0 && Preparation.Missing == MissingPolicy.DropRows)
         {
-            _invocation.Warn($"{File.Name}: left out {rows} with {missing}.");
+            _invocation.Warn("incomplete-rows", $"{File.Name}: left out {rows} with {missing}.");
         }
         else if (Source.MissingValues > 0 && Preparation.Missing != MissingPolicy.Keep)
         {
             string filler = Preparation.Missing == MissingPolicy.Mean ? "the column's mean" : "zero";
-            _invocation.Warn($"{File.Name}: filled {missing} in {rows} with {filler} (--missing chooses).");
+            _invocation.Warn("missing-values", $"{File.Name}: filled {missing} in {rows} with {filler} (--missing chooses).");
         }
     }
 
     public void Dispose() => File.Dispose();
 
     /// <summary>Tells what is left out of <paramref name="file"/> and what may be wrong with it.</summary>
-    public static void WarnOf(Invocation invocation, DataFile file)
-    {
-        invocation.WarnAbout(file.Name, file.LeftOut.Select(part => $"left out: {part}"));
-        invocation.WarnAbout(file.Name, file.Warnings);
-    }
+    public static void WarnOf(Invocation invocation, DataFile file) => invocation.WarnAbout(file.Name, file.Diagnostics);
 }

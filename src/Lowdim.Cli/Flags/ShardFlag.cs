@@ -32,7 +32,7 @@ internal sealed class ShardFlag() : TextFlag("--shard", "I/N", "Do only part I, 
         if (part.FindFinishedRows(run) is long rows)
         {
             invocation.Summarize(
-                $"Shard {shard} is already in {path}, with {Places.Count(rows, "row")}.",
+                $"Shard {shard} is already in {path}, with {English.Count(rows, "row")}.",
                 () => new() { ["rows"] = rows, ["output"] = path, ["already_done"] = true });
             return new(part, WasDone: true);
         }

@@ -50,7 +50,7 @@ internal sealed class SideFiles(Invocation invocation) : IDisposable
         }
 
         writer.Commit();
-        invocation.WarnAbout(writer.Name, writer.Warnings);
+        invocation.WarnAbout(writer.Name, writer.Diagnostics);
     }
 
     /// <summary>Puts the files in place, when there is no main output to do that.</summary>

@@ -46,7 +46,7 @@ internal static class CompressionReport
     private static string[] Cells(SizePoint point) =>
     [
         LookOf(point.Method).Name,
-        Places.Count(point.Width, point.Method == ShrinkingMethod.Codes ? "bit" : "column"),
+        English.Count(point.Width, point.Method == ShrinkingMethod.Codes ? "bit" : "column"),
         $"{point.BytesPerRow}",
         Figures.Error(point.Error),
         $"{point.Recall.Value:F3}",

@@ -16,7 +16,7 @@ internal static class ScoreReport
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var page = new HtmlPage($"{summary.Method} of {Path.GetFileName(name)}");
-        summary.Warnings.ToList().ForEach(warning => page.Verdict(warning, good: false));
+        summary.Warnings.ToList().ForEach(warning => page.Verdict(warning.WithFlags(), good: false));
         page.Table(
             summary.Lines.Where(line => line.Value is not null).Select(line => new[] { line.Name, line.Value! }), headingsOnTop: false);
         string Title(int axis) => axis >= summary.Scree.Count ? "row"

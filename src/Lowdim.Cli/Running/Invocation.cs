@@ -13,7 +13,7 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
 
     private readonly bool _quiet = parsed.GetValue(command.Quiet);
     private readonly int _threads = (int?)command.Threads.Parse(parsed.GetValue(command.Threads)) ?? Environment.ProcessorCount;
-    private readonly List<string> _warnings = [];
+    private readonly OrderedDictionary<string, string> _codeOfWarning = [];
     private ProgressBar? _bar;
     private bool _dataTakesOutput;
     private bool _inputTaken;
@@ -71,25 +71,25 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
     }
 
     /// <summary>Tells, once, of something that may make the result wrong. It is also listed in the JSON result.</summary>
-    public void Warn(string text)
+    public void Warn(string code, string text)
     {
-        if (!_warnings.Contains(text))
+        if (_codeOfWarning.TryAdd(text, code))
         {
-            _warnings.Add(text);
             WriteMessage($"warning: {text}");
         }
     }
 
-    public void Warn(IEnumerable<string> texts)
+    public void Warn(params IEnumerable<Diagnostic> warnings)
     {
-        foreach (string text in texts)
+        foreach (var warning in warnings)
         {
-            Warn(text);
+            Warn(warning.Code, warning.WithFlags());
         }
     }
 
     /// <summary>Passes on what a reader, a writer or a preparation says of a file, which lacks its name and a full stop.</summary>
-    public void WarnAbout(string file, IEnumerable<string> clauses) => Warn(clauses.Select(clause => $"{file}: {clause}."));
+    public void WarnAbout(string file, IEnumerable<Diagnostic> clauses) =>
+        Warn(clauses.Select(clause => new Diagnostic(clause.Code, clause.Text + ".", file)));
 
     /// <summary>Warns of each of <paramref name="flags"/> that was given, <paramref name="when"/> this run has no use for it.</summary>
     public void WarnOfNoEffect(bool when, string why, params Option[] flags)
@@ -98,7 +98,7 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
         {
             if (when && IsGiven(flag))
             {
-                Warn($"{flag.Name} has no effect {why}.");
+                Warn("no-effect", $"{flag.Name} has no effect {why}.");
             }
         }
     }
@@ -177,7 +177,8 @@ internal sealed class Invocation(ParseResult parsed, Subcommand command, Termina
     private void WriteJson(Func<JsonObject> json)
     {
         var result = json();
-        result["warnings"] = Results.List(_warnings);
+        result["warnings"] = Results.List(_codeOfWarning.Keys);
+        result["warning_codes"] = Results.List(_codeOfWarning.Values);
         var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var writer = new Utf8JsonWriter(terminal.Output, style))
         {

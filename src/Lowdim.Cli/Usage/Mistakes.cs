@@ -22,7 +22,9 @@ internal static class Mistakes
     /// <summary>A clearer error if --label was refused and names a file. Until then, it may have been a column's name.</summary>
     public static LowdimException? FileForColumn(LowdimException error, Invocation invocation, Subcommand command) =>
         command.FindFlag("--labels") is not null && command.FindFlag("--label") is TextFlag flag
-        && invocation.Get(flag) is { } value && File.Exists(value) && error.Message.Contains($"--label {value}", StringComparison.Ordinal)
+        && invocation.Get(flag) is { } value && File.Exists(value)
+        && error.Diagnostic.Text.Parts.Any(part =>
+            part.Setting is { Values: [var named] } about && about.Name == Setting.Label.Name && named == value)
             ? new($"--label takes a column of the input, but {value} is a file. For a table of labels, give --labels {value}.", error)
             : null;
 

@@ -14,7 +14,7 @@ internal static class CompressionWording
         return plan.Columns is int columns && plan.Dimensions > SmallSaving * columns && plan.Kind.Metric() == DistanceMetric.L2
             && CompressionForecast.For(plan.Rows, columns, error) is { Ratio: > 1 / SmallSaving } forecast
             ? $"'lowdim compress --eps {Figures.Error(error)}' would make typical embeddings of this shape about {forecast.Ratio:0} times "
-                + $"smaller than float32, with {Places.Count(forecast.Bits, "bit")} a value."
+                + $"smaller than float32, with {English.Count(forecast.Bits, "bit")} a value."
             : null;
     }
 
@@ -44,6 +44,7 @@ internal static class CompressionWording
         if (input?.StoredBytes is long original && size.Bytes >= original)
         {
             invocation.Warn(
+                "no-reduction",
                 $"The output is no smaller than the input: {Figures.Bytes(size.Bytes)} against {Figures.Bytes(original)}. "
                 + (size.RefinedRows > size.Rows / 2 ? "Most rows had to be refined, as rows are close together or have few columns."
                 : "Codes pay on many rows of many columns, stored in 2 bytes a value or more."));
@@ -51,7 +52,8 @@ internal static class CompressionWording
 
         if (outcome.Audit is { BrokenRows: > 0 })
         {
-            invocation.Warn("The search for close pairs missed some, so others are likely to be outside eps still. --certify mends all.");
+            invocation.Warn("eps-exceeded",
+                "The search for close pairs missed some, so others are likely to be outside eps still. --certify mends all.");
         }
         else if (outcome.Audit is not null)
         {

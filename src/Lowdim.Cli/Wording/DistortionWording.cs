@@ -12,7 +12,7 @@ internal static class DistortionWording
     public static string Distances(Distortion distortion) => distortion.Metric == DistanceMetric.L2 ? "squared distances" : "L1 distances";
 
     public static string Pairs(Distortion distortion) =>
-        (distortion.Exhaustive ? "all " : "a sample of ") + Places.Count(distortion.Pairs, "pair");
+        (distortion.Exhaustive ? "all " : "a sample of ") + English.Count(distortion.Pairs, "pair");
 
     public static string Range(Distortion distortion) => distortion.Pairs == 0
         ? $"no two {(distortion.Exhaustive ? "" : "sampled ")}rows differ"
@@ -32,7 +32,7 @@ internal static class DistortionWording
             true when distortion.Exhaustive => $"Every pair keeps {eps}: {worst}.",
             true => $"No sampled pair breaks {eps}: {worst}. The other pairs were not checked.",
             false =>
-                Places.Count(distortion.PairsOutside + distortion.SeparatedDuplicates, distortion.Exhaustive ? "pair" : "sampled pair")
+                English.Count(distortion.PairsOutside + distortion.SeparatedDuplicates, distortion.Exhaustive ? "pair" : "sampled pair")
                 + $" broke {eps}: {worst}, and {Row(distortion.WorstRow!.Value)} is in {distortion.WorstRowPairs} of them.",
         };
     }
@@ -42,9 +42,9 @@ internal static class DistortionWording
     /// <summary>Each figure with its name; one that does not apply is null.</summary>
     public static (string Name, string? Value)[] Lines(Distortion distortion, double confidence) =>
     [
-        ("pairs", $"{Pairs(distortion)} of {Places.Count(distortion.Rows, "row")}"),
+        ("pairs", $"{Pairs(distortion)} of {English.Count(distortion.Rows, "row")}"),
         ("duplicates", distortion.DuplicatePairs == 0 ? null
-            : $"{Places.Count(distortion.DuplicatePairs, "pair")} of equal rows, counted apart; "
+            : $"{English.Count(distortion.DuplicatePairs, "pair")} of equal rows, counted apart; "
                 + $"{distortion.SeparatedDuplicates} moved apart"),
         ("ratios", distortion.Pairs == 0 ? null
             : $"{Figures.Short(distortion.MinRatio)} to {Figures.Short(distortion.MaxRatio)} "
@@ -53,7 +53,7 @@ internal static class DistortionWording
             : string.Join(", ", Shares.Select(share => $"{Figures.Percent(share)}: {distortion.Quantile(share):G3}"))),
         ("outside eps", distortion.Eps is null
             ? null
-            : $"{Places.Count(distortion.PairsOutside, "pair")}, {Figures.Percent(distortion.ShareOutside)}"),
+            : $"{English.Count(distortion.PairsOutside, "pair")}, {Figures.Percent(distortion.ShareOutside)}"),
         ("all pairs", distortion.ShareOutsideBound is not { } bound ? null
             : $"at most {Figures.Percent(bound)} are outside {(distortion.Eps is null ? "that range" : "eps")}, "
                 + $"with confidence {Figures.Short(confidence)}"),

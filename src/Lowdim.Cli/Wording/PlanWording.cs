@@ -26,8 +26,8 @@ internal static class PlanWording
         string source = $"({NameOf(plan.Bound)} bound, {NameOf(plan.Basis)})";
         string unkept = plan.Confidence <= 0 ? $"eps {Figures.Error(plan.Eps ?? 1)} cannot" : "no eps below 1 can";
         return plan.Eps is not < 1 || plan.Confidence <= 0
-            ? $"{unkept} be promised for every pair of {Places.Count(plan.Rows, "row")} {source}"
-            : $"every pair of {Places.Count(plan.Rows, "row")} keeps eps {Figures.Error(plan.Eps.Value)} "
+            ? $"{unkept} be promised for every pair of {English.Count(plan.Rows, "row")} {source}"
+            : $"every pair of {English.Count(plan.Rows, "row")} keeps eps {Figures.Error(plan.Eps.Value)} "
                 + $"with probability {Figures.Short(plan.Confidence)} {source}";
     }
 
@@ -54,8 +54,8 @@ internal static class PlanWording
         }
 
         ways.Add("-k to choose it");
-        return $"eps {Figures.Short(plan.Eps!.Value)} on {Places.Count(plan.Rows, "row")} needs k = {plan.Dimensions} with the "
-            + $"{plan.Kind.Name()} kind, and there are only {Places.Count(plan.Columns!.Value, "column")}.\n"
+        return $"eps {Figures.Short(plan.Eps!.Value)} on {English.Count(plan.Rows, "row")} needs k = {plan.Dimensions} with the "
+            + $"{plan.Kind.Name()} kind, and there are only {English.Count(plan.Columns!.Value, "column")}.\n"
             + $"To reduce, use {string.Join("; ", ways)}; or project --smallest to search on your data.";
     }
 

@@ -11,6 +11,7 @@ internal static class RowWarnings
         if (input.Preparation.Missing == MissingPolicy.DropRows && input.Source.RowsWithMissingValues > 0)
         {
             invocation.Warn(
+                "shifted-row-numbers",
                 $"{input.File.Name}: row numbers in the results count only the rows that were kept. --id gives names that hold.");
         }
     }
@@ -36,6 +37,7 @@ internal static class RowWarnings
         if (mismatch is var (expected, found) && balance == 0)
         {
             invocation.Warn(
+                "other-order",
                 $"{second.File.Name} has the ids of {first.File.Name} in another order, starting with {Quoted(found)} in place of "
                 + $"{Quoted(expected)}. Rows are paired by position, so sort both files alike.");
         }
@@ -46,7 +48,8 @@ internal static class RowWarnings
         if (rowsBefore > 0 && index.Rows.Ids is { } ids && ids.Skip(rowsBefore).Intersect(ids.Take(rowsBefore)).ToArray() is [_, ..] both)
         {
             invocation.Warn(
-                $"The index already had {Places.Some(both, IdsShown, Quoted)}, and now holds both the old and the new {index.Things}s. "
+                "repeated-ids",
+                $"The index already had {English.Some(both, IdsShown, Quoted)}, and now holds both the old and the new {index.Things}s. "
                 + "To replace the old ones, index everything again without --add.");
         }
     }
@@ -54,5 +57,5 @@ internal static class RowWarnings
     private static IEnumerable<string> IdsOf(PreparedInput input, RunOptions run) =>
         input.Source.Read<double>(input.Source.BlockRows, run).SelectMany(block => block.Ids ?? []);
 
-    private static string Quoted(string id) => $"'{Formats.Excerpt.Of(id)}'";
+    private static string Quoted(string id) => $"'{Excerpt.Of(id)}'";
 }

@@ -28,7 +28,7 @@ internal sealed class SelectionWording(Selection selection, SelectionOptions opt
         string Share(double error) => $"{Figures.Short(error)}, {Figures.Percent(error / selection.Norm)} of the matrix's norm";
         static string[] Cells(Entry entry) =>
             [entry.Axis, entry.Name, Figures.Short(entry.Pick.Probability), Figures.Short(entry.Pick.Weight)];
-        var counts = Entries.CountBy(entry => entry.Axis).Select(axis => Places.Count(axis.Value, axis.Key));
+        var counts = Entries.CountBy(entry => entry.Axis).Select(axis => English.Count(axis.Value, axis.Key));
         return Results.Table(
             ("selected", $"{string.Join(" and ", counts)} ({Methods[(int)options.Method]}, seed {options.Seed})"),
             ("error", Share(selection.Error)),

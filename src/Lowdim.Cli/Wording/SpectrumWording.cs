@@ -20,13 +20,13 @@ internal static class SpectrumWording
         (string, string?)[] lines =
         [
             ("components",
-                $"{pca.Outputs} of {Places.Count(pca.Inputs, "column")}, "
-                + $"fitted on {Places.Count(pca.TrainingRows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
+                $"{pca.Outputs} of {English.Count(pca.Inputs, "column")}, "
+                + $"fitted on {English.Count(pca.TrainingRows, "row")}{(pca.IsWhitened ? ", whitened" : "")}"),
             ("sketch",
                 pca.Sketch is { } map
                     ? $"{map.Outputs} columns, {map.Kind.Name()}, seed {map.Seed}; the values below estimate those of the data"
                     : null),
-            ("solver", solver + (pca.Iterations > 0 ? $", {Places.Count(pca.Iterations, "iteration")}" : "")),
+            ("solver", solver + (pca.Iterations > 0 ? $", {English.Count(pca.Iterations, "iteration")}" : "")),
             ("residual", $"{Residual(pca.Residual)}{of}{(pca.Converged ? "" : ", NOT CONVERGED")}"),
             ("singular values", Some(pca.SingularValues, Figures.Short)),
             ("explained", $"{Figures.Percent(pca.ExplainedVarianceRatio.Sum())}: {Some(pca.ExplainedVarianceRatio, Figures.Percent)}"),
@@ -50,7 +50,8 @@ internal static class SpectrumWording
             ["explained_variance_ratio"] = Numbers(pca.ExplainedVarianceRatio),
             ["total_variance"] = pca.TotalVariance,
         };
-        return new(pca.IsCentered ? "PCA" : "SVD", lines, Json, pca.Warnings) { Scree = pca.ExplainedVarianceRatio, ScreeIsShares = true };
+        return new(pca.IsCentered
+            ? "PCA" : "SVD", lines, Json, pca.Diagnostics) { Scree = pca.ExplainedVarianceRatio, ScreeIsShares = true };
     }
 
     public static Summary Of(KernelPca pca, KernelPcaOptions options)
@@ -81,7 +82,7 @@ internal static class SpectrumWording
             ["residual"] = pca.Residual,
             ["eigenvalues"] = Numbers(pca.Eigenvalues),
         };
-        return new("Kernel PCA", lines, Json, pca.Warnings) { Scree = pca.Eigenvalues };
+        return new("Kernel PCA", lines, Json, pca.Diagnostics) { Scree = pca.Eigenvalues };
     }
 
     public static Summary Of(Mds mds, bool fromDistances)
@@ -114,7 +115,7 @@ internal static class SpectrumWording
             ["least_eigenvalue"] = mds.LeastEigenvalue,
             ["residual"] = mds.Residual,
         };
-        return new("Classical scaling", lines, Json, mds.Warnings) { Scree = mds.Eigenvalues };
+        return new("Classical scaling", lines, Json, mds.Diagnostics) { Scree = mds.Eigenvalues };
     }
 
     private static string Residual(double value) => $"{value:0.0e0}";

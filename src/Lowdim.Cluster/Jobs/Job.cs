@@ -17,26 +17,22 @@ internal sealed class Job
     private Job(string path, ModelReader file)
     {
         var section = file.GetSection(Type);
-        (Location, Details) = (path, file);
+        Location = path;
         Pass = section.GetString("version") == Version
-            ? Enum.Parse<WorkerPass>(section.GetString("pass"))
+            ? section.GetString("pass")
             : throw new LowdimException(
                 $"The client runs Lowdim {section.GetString("version")}, and this worker {Version}. They must match.");
         (Shards, UseDouble, Inputs) = (section.GetInt32("shards", least: 1), section.GetBoolean("double"), section.GetStrings("inputs"));
         InputPrint = section.GetString("content");
-        Preparation = Preparation.Read(file);
-        Reading = JsonSerializer.Deserialize<ReadOptions>(section.GetString("reading"), Json)!.Like(Preparation) with { Confined = true };
-        Transform = file.HasArray(Transform.EmbeddedName)
-            ? Model.Load(new MemoryStream(file.ReadArray<byte>(Transform.EmbeddedName))).Transform
-            : null;
+        Work = new(Pass, file);
+        Reading = JsonSerializer.Deserialize<ReadOptions>(section.GetString("reading"), Json)!.Like(Work.Preparation);
     }
 
     public string Location { get; }
 
-    /// <summary>The rest of what the pass needs to know.</summary>
-    public ModelReader Details { get; }
+    public ShardJob Work { get; }
 
-    public WorkerPass Pass { get; }
+    public string Pass { get; }
 
     public int Shards { get; }
 
@@ -49,26 +45,19 @@ internal sealed class Job
 
     public ReadOptions Reading { get; }
 
-    public Preparation Preparation { get; }
-
-    public Transform? Transform { get; }
-
     private static string Version => typeof(Job).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>Saves a job below <paramref name="work"/>, and returns its path.</summary>
-    public static string Write<T>(
-        string work, DataFile input, int shards, WorkerPass pass, Preparation preparation, Action<ModelWriter>? describe)
+    public static string Write<T>(string work, DataFile input, int shards, string pass, Action<ModelWriter> describe)
     {
         // With its width given, no shard has to scan a whole svmlight file.
-        var reading = input.Format == "svmlight"
-            ? input.Options with { Width = ((IDescribedSource)input).Layout.FileColumns }
-            : input.Options;
+        var reading = input.Format == "svmlight" ? input.Options with { Width = input.Schema.FileColumns } : input.Options;
         var print = input.Fingerprint;
         var file = new ModelWriter(Type);
         file.AddSection(Type, new()
         {
             ["version"] = Version,
-            ["pass"] = pass.ToString(),
+            ["pass"] = pass,
             ["shards"] = shards,
             ["double"] = typeof(T) == typeof(double),
             ["inputs"] = new JsonArray([.. input.GivenPaths.Select(path => (JsonNode)Path.GetFullPath(path))]),
@@ -76,8 +65,7 @@ internal sealed class Job
             ["times"] = print.Times,
             ["reading"] = JsonSerializer.Serialize(reading, Json),
         });
-        preparation.Write(file);
-        describe?.Invoke(file);
+        describe(file);
 
         using var bytes = new MemoryStream();
         file.Save(bytes);
@@ -90,6 +78,6 @@ internal sealed class Job
     public static Job Read(string path) => new(path, ModelReader.Open(new MemoryStream(File.ReadAllBytes(path)), path));
 
     /// <summary>Where a shard leaves its result: sums, or rows with an extension for their format.</summary>
-    public static string ResultOf(string job, int shard, string extension = ".sums") =>
+    public static string ResultOf(string job, int shard, string extension) =>
         Path.Combine(Path.GetDirectoryName(job)!, $"{shard}{extension}");
 }

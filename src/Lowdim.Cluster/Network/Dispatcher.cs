@@ -107,9 +107,10 @@ internal sealed class Dispatcher(IGrainFactory grains, IGatewayListProvider memb
             return;
         }
 
-        if (status is { State: ShardState.Failed, Messages: [var message] })
+        if (status is { State: ShardState.Failed, Diagnostics: [var packed] })
         {
-            _end.TrySetException(new LowdimException($"Shard {shard}/{shards}, on the worker at {worker.Endpoint}: {message}"));
+            var error = ShardStatus.Unpack(packed);
+            _end.TrySetException(Place.Of($"Shard {shard}/{shards}, on the worker at {worker.Endpoint}").Error(error.Text, error.Code));
             return;
         }
 

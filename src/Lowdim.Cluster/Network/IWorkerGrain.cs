@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Lowdim.Cluster;
 
 internal enum ShardState
@@ -21,7 +23,17 @@ internal enum ShardState
 
 [GenerateSerializer]
 [Alias("lowdim.status")]
-internal sealed record ShardStatus(ShardState State, double Progress = 0, string[]? Messages = null);
+internal sealed record ShardStatus(ShardState State, double Progress = 0, string[]? Diagnostics = null)
+{
+    /// <summary>A diagnostic travels in its parts, so that the client can word it.</summary>
+    public static string Pack(Diagnostic one) => JsonSerializer.Serialize(Tuple.Create(one.Code, one.Whole.Parts));
+
+    public static Diagnostic Unpack(string packed)
+    {
+        var (code, parts) = JsonSerializer.Deserialize<Tuple<string, List<Phrase.Part>>>(packed)!;
+        return new(code, new(parts));
+    }
+}
 
 /// <summary>One worker, keyed by its address. Only paths and numbers travel here; the data stays on shared storage.</summary>
 [Alias("lowdim.worker")]

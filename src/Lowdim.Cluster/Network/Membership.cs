@@ -13,7 +13,7 @@ internal sealed partial class Membership
     {
         // The address is not shown, in case it was refused for holding a password.
         var parts = AddressForm().Match(address) is { Success: true } match ? match.Groups : throw new LowdimException(
-            "--cluster takes HOST:PORT of a Redis server, or HOST:PORT/NAME. A password goes in LOWDIM_REDIS_PASSWORD.");
+            $"{Setting.Cluster} takes HOST:PORT of a Redis server, or HOST:PORT/NAME. A password goes in LOWDIM_REDIS_PASSWORD.");
         (Server, Name) = (parts["server"].Value, parts["name"].Success ? parts["name"].Value : "lowdim");
         _redis = new()
         {

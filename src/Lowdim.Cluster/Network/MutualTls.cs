@@ -20,7 +20,7 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
 
         if (options is not { CertificatePath: { } certificate, AuthorityPath: { } issuer })
         {
-            throw new LowdimException("Mutual TLS needs both --tls-certificate and --tls-authority.");
+            throw new LowdimException($"Mutual TLS needs both {Setting.TlsCertificate} and {Setting.TlsAuthority}.");
         }
 
         string? password = Environment.GetEnvironmentVariable("LOWDIM_CERTIFICATE_PASSWORD");
@@ -43,7 +43,7 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
     {
         try
         {
-            return File.Exists(path) ? load(path) : throw new LowdimException($"{path}: there is no such file.");
+            return File.Exists(path) ? load(path) : throw Place.Of(path).Error($"there is no such file.");
         }
         catch (CryptographicException error)
         {

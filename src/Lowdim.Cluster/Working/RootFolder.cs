@@ -14,7 +14,7 @@ internal sealed class RootFolder
     {
         Name = Directory.Exists(folder)
             ? Resolve(Path.GetFullPath(folder))
-            : throw new LowdimException($"--root {folder}: there is no such folder.");
+            : throw new LowdimException($"{Setting.Root.Is(folder)}: there is no such folder.");
         _prefix = Path.EndsInDirectorySeparator(Name) ? Name : Name + Path.DirectorySeparatorChar;
     }
 
@@ -27,7 +27,7 @@ internal sealed class RootFolder
         string real = Path.IsPathFullyQualified(path) ? Resolve(Path.GetFullPath(path)) : "";
         return real == Name || real.StartsWith(_prefix, StringComparison.Ordinal)
             ? path
-            : throw new LowdimException($"{path} is not below the worker's --root, {Name}. The input and --work must be.");
+            : throw new LowdimException($"{path} is not below the worker's {Setting.Root}, {Name}. The input and {Setting.Work} must be.");
     }
 
     /// <summary>The same for an input, with all that its reader may open: a folder's content, or a genotype file's companions.</summary>

@@ -68,11 +68,11 @@ internal sealed class ShardRunner(RootFolder root, RunOptions run, Action<string
         }
         catch (Exception error)
         {
-            string message = error is LowdimException or IOException or UnauthorizedAccessException
-                ? error.Message
-                : $"{error.GetType().Name}: {error.Message}";
-            log?.Invoke($"Failed on shard {attempt.Shard} in {attempt.Job}: {message}");
-            return new(ShardState.Failed, Messages: [message]);
+            var failure = (error as LowdimException)?.Diagnostic ?? new(
+                ErrorCode.BadInput, error is IOException or UnauthorizedAccessException
+                    ? error.Message : $"{error.GetType().Name}: {error.Message}");
+            log?.Invoke($"Failed on shard {attempt.Shard} in {attempt.Job}: {failure.Message}");
+            return new(ShardState.Failed, Diagnostics: [ShardStatus.Pack(failure)]);
         }
     }
 

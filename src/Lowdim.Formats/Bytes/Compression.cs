@@ -88,8 +88,8 @@ internal abstract class Compression(string name, params string[] extensions)
             }
             catch (Exception error) when (IsDamage(error))
             {
-                throw new LowdimException(
-                    $"{path}: the {compression.Name} data is cut short or damaged. Copy or download the file again.", error);
+                throw Place.Of(path).Damaged(
+                    $"the {compression.Name} data is cut short or damaged. Copy or download the file again.", error);
             }
         }
 

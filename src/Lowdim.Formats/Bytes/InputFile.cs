@@ -3,10 +3,11 @@ using Microsoft.Win32.SafeHandles;
 namespace Lowdim.Formats;
 
 /// <summary>The bytes of a file or a pipe, decompressed if need be. Every stream from it starts at the first byte.</summary>
-internal sealed class InputFile : IDisposable
+internal sealed class InputFile : Place, IDisposable
 {
     public const string StandardInput = "standard input";
 
+    private string _name;
     private FileStream? _file;
     private RewindablePipe? _pipe;
     private Compression? _packing;
@@ -14,7 +15,7 @@ internal sealed class InputFile : IDisposable
     /// <summary>Takes over <paramref name="stream"/>. Anything but a seekable file is treated as a pipe.</summary>
     public InputFile(Stream stream, string name, ReadNotes? notes = null)
     {
-        (Name, Notes) = (name, notes ?? new());
+        (_name, Notes) = (name, notes ?? new());
         _file = stream is FileStream { CanSeek: true } file ? file : null;
         _pipe = _file is null ? new(stream) : null;
         _packing = Compression.ByContent(ReadHead(Compression.HeadBytes));
@@ -22,7 +23,7 @@ internal sealed class InputFile : IDisposable
     }
 
     /// <summary>The path as the user gave it, or "standard input".</summary>
-    public string Name { get; private set; }
+    public override string Name => _name;
 
     /// <summary>The only bytes that <see cref="Open"/> gives, once the file is narrowed to a shard.</summary>
     public (long Start, long End)? Window { get; private set; }
@@ -82,7 +83,7 @@ internal sealed class InputFile : IDisposable
         Unpacked(_pipe is null ? new HandleStream(_file!.SafeFileHandle, run, Window) : UnusedPipe().Take(run));
 
     /// <summary>Sets the <see cref="Window"/> of a file that has a <see cref="Handle"/>, and what messages then call it.</summary>
-    public void Narrow((long Start, long End) window, string name) => (Window, Name) = (window, name);
+    public void Narrow((long Start, long End) window, string name) => (Window, _name) = (window, name);
 
     /// <summary>A stream that can seek. See <see cref="MakeSeekable"/>.</summary>
     public Stream OpenSeekable()
@@ -110,12 +111,6 @@ internal sealed class InputFile : IDisposable
             ReplaceWith(ScratchFile.CopyOf(UnusedPipe().Take(run: null)));
         }
     }
-
-    /// <summary>An error about the whole file. The message gives the cause and the way out, and starts in lower case.</summary>
-    public LowdimException Error(string message) => new($"{Name}: {message}");
-
-    /// <summary>An error at a place such as "line 7, column 3".</summary>
-    public LowdimException Error(string place, string message) => new($"{Name}, {place}: {message}");
 
     public void Dispose()
     {

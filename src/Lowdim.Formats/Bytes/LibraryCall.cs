@@ -18,9 +18,9 @@ internal sealed class LibraryCall(InputFile input, string format)
         catch (Exception error) when (error is not (LowdimException or OperationCanceledException))
         {
             string detail = error.GetBaseException().Message.Split('\r', '\n')[0].TrimEnd('.');
-            throw new LowdimException(
-                $"{input.Name}: it cannot be read as {format} ({Excerpt.Within(detail, longest: 120)}). "
-                + "It is cut short, damaged or saved with a rare feature: copy it again, or save it with the default settings.",
+            throw input.Damaged(
+                $"it cannot be read as {format} ({Excerpt.Within(detail, longest: 120)}). "
+                + $"It is cut short, damaged or saved with a rare feature: copy it again, or save it with the default settings.",
                 error);
         }
     }

@@ -3,25 +3,25 @@ namespace Lowdim.Formats;
 /// <summary>What a reader tells the user, as clauses without the file's name or a full stop. Repeats are kept once.</summary>
 internal sealed class ReadNotes
 {
-    private readonly List<string> _guesses = [];
-    private readonly List<string> _warnings = [];
-    private readonly List<string> _leftOut = [];
+    private readonly List<Diagnostic> _guesses = [];
+    private readonly List<Diagnostic> _warnings = [];
+    private readonly List<Diagnostic> _leftOut = [];
     private string _prefix = "";
 
-    public string[] Guesses => Copy(_guesses);
+    public Diagnostic[] Guesses => Copy(_guesses);
 
-    public string[] Warnings => Copy(_warnings);
+    public Diagnostic[] Warnings => Copy(_warnings);
 
-    public string[] LeftOut => Copy(_leftOut);
+    public Diagnostic[] LeftOut => Copy(_leftOut);
 
-    /// <summary>A choice that the file did not spell out. Name the flag that overrides it.</summary>
-    public void Guess(string text) => Add(_guesses, text);
+    /// <summary>A choice that the file did not spell out. Name the setting that overrides it.</summary>
+    public void Guess(Phrase text) => Add(_guesses, new("guess", text));
 
     /// <summary>Something that may make the result wrong. It can come at any time, from any thread.</summary>
-    public void Warn(string text) => Add(_warnings, _prefix + text);
+    public void Warn(string code, Phrase text) => Add(_warnings, new(code, _prefix + text));
 
     /// <summary>Data that is not read though the user did not drop it, as "column 3 (name), which holds text".</summary>
-    public void LeaveOut(string text) => Add(_leftOut, text);
+    public void LeaveOut(Phrase text) => Add(_leftOut, new("left-out", text));
 
     /// <summary>The same lists for one of several files, whose warnings then name it.</summary>
     public ReadNotes About(string file)
@@ -31,7 +31,7 @@ internal sealed class ReadNotes
         return view;
     }
 
-    private static string[] Copy(List<string> notes)
+    private static Diagnostic[] Copy(List<Diagnostic> notes)
     {
         lock (notes)
         {
@@ -39,13 +39,13 @@ internal sealed class ReadNotes
         }
     }
 
-    private static void Add(List<string> notes, string text)
+    private static void Add(List<Diagnostic> notes, Diagnostic note)
     {
         lock (notes)
         {
-            if (!notes.Contains(text))
+            if (!notes.Exists(other => other.Message == note.Message))
             {
-                notes.Add(text);
+                notes.Add(note);
             }
         }
     }

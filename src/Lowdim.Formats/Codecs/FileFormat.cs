@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Lowdim.Formats;
 
 /// <summary>One file format. Keep the class light: all are created at start-up, so it must load no other assembly.</summary>
-/// <param name="name">The name that <c>--format</c> takes.</param>
+/// <param name="name">What <see cref="ReadOptions.Format"/> calls it.</param>
 /// <param name="extensions">Lower-case endings of file names, with their dot.</param>
 internal abstract class FileFormat(string name, params string[] extensions)
 {
@@ -21,7 +21,7 @@ internal abstract class FileFormat(string name, params string[] extensions)
     public virtual bool Recognizes(ReadOnlySpan<byte> head) => false;
 
     /// <summary>Reads enough of <paramref name="input"/> to describe it. The caller disposes both.</summary>
-    public abstract FormatReader Open(InputFile input, ReadOptions options);
+    public abstract FormatReader Open(InputFile input, ReadRequest request);
 
     /// <summary>Whether the writer must seek, say to fill in a row count. A pipe then gets a temporary file's content.</summary>
     public virtual bool SeeksWhileWriting(WriteOptions options) => false;

@@ -3,13 +3,19 @@ using System.Numerics;
 namespace Lowdim.Formats;
 
 /// <summary>
-/// The contract of every reader. The constructor reads enough to describe the data, and tells its guesses to
-/// <see cref="InputFile.Notes"/>. Bad input is a <see cref="LowdimException"/> from <see cref="InputFile.Error(string)"/>.
+/// The contract of codecs, and of the stages that wrap them. A codec's constructor reads enough to describe the file, and tells its
+/// guesses to <see cref="InputFile.Notes"/>. It gives no column a role: <see cref="SchemaResolver"/> does, and calls <see cref="Select"/>.
 /// </summary>
 internal abstract class FormatReader : IDisposable
 {
-    /// <summary>The width of the blocks.</summary>
-    public int Columns { get; protected set; }
+    /// <summary>What the file states until <see cref="Select"/> is called, and then what the blocks hold.</summary>
+    public Schema Schema { get; protected set; } = new(0) { StoredType = Schema.DecimalText };
+
+    public int Columns { get => Schema.Columns; protected set => Schema = Schema with { Columns = value }; }
+
+    public bool IsSparse { get => Schema.IsSparse; protected set => Schema = Schema with { IsSparse = value }; }
+
+    public string StoredType { get => Schema.StoredType; protected set => Schema = Schema with { StoredType = value }; }
 
     /// <summary>The number of rows, if it is known without reading them.</summary>
     public long? Rows { get; protected set; }
@@ -17,45 +23,32 @@ internal abstract class FormatReader : IDisposable
     /// <summary>The rows of the file that lie before those that are read.</summary>
     public long FirstRow { get; private set; }
 
-    public bool IsSparse { get; protected set; }
-
-    /// <summary>How the file holds its numbers: a NumPy name such as "float32", "uint8" or "bool", or "text".</summary>
-    public string StoredType { get; protected set; } = "text";
-
-    public bool NeedsDouble => StoredType is "float64" or "float96" or "float128" or "int32" or "uint32" or "int64" or "uint64";
-
-    /// <summary>One name for each of <see cref="Columns"/>, if the file has names.</summary>
-    public IReadOnlyList<string>? ColumnNames { get; protected set; }
-
-    /// <summary>What the ids are called ("id" if the file does not say), or null if the blocks have none.</summary>
-    public string? IdName { get; protected set; }
-
     /// <summary>Whether the ids count the stretches between blank lines, and so start again in every file.</summary>
-    public bool NumbersSequences { get; protected set; }
+    public virtual bool NumbersSequences => false;
 
-    /// <summary>What the labels are called ("label" if the file does not say), or null if the blocks have none.</summary>
-    public string? LabelName { get; protected set; }
+    /// <summary>Whether a sparse file is only as wide as its largest index, so that <see cref="Widen"/> can add columns.</summary>
+    public bool HasOpenWidth { get; protected init; }
 
-    /// <summary>Whether gaps are a normal part of the format, as in genotypes, so that the mean fills them by default.</summary>
-    public bool ImputesMean { get; protected set; }
+    /// <summary>The file, if it is one of codes.</summary>
+    public virtual CompressedRows? Compressed => null;
 
-    /// <summary>
-    /// Set through <see cref="Select"/> by a reader that follows the options' label, id and drop itself, as one with text
-    /// columns must. For any other reader <see cref="DataFile"/> picks those columns out of the blocks.
-    /// </summary>
-    public ColumnSelection? Selection { get; private set; }
+    public virtual FileColumns FileColumns => new(Columns, Schema.ColumnNames);
 
-    /// <summary>
-    /// Choices that a later file must share, such as an index base. A model saves them, and the reader of the later file
-    /// gets them from <see cref="ReadOptions.SavedFact"/>.
-    /// </summary>
-    public Dictionary<string, string> Facts { get; } = [];
+    /// <summary>Gives the reader of what a schema describes. A codec overrides this if its columns are not all numbers.</summary>
+    /// <param name="schema">The roles of the columns.</param>
+    /// <param name="categories">For each file column of categories, what turns its cells into numbers.</param>
+    public virtual FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
+    {
+        if (schema.NonFeatures.Length > 0)
+        {
+            return new SelectedReader(this, schema);
+        }
 
-    /// <summary>
-    /// Whether a sparse file is only as wide as its largest index, so that it is widened to match a model or the other
-    /// files of its set.
-    /// </summary>
-    public bool HasOpenWidth { get; protected set; }
+        Schema = schema;
+        return this;
+    }
+
+    public void Widen(int columns) => Columns = Math.Max(Columns, columns);
 
     /// <summary>
     /// Reads from the first row, in blocks of 1 to <paramref name="blockRows"/> rows, with NaN for a missing value. Progress
@@ -75,12 +68,16 @@ internal abstract class FormatReader : IDisposable
     public virtual RowBlock<T>? TryPick<T>(IReadOnlyList<long> numbers, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> => null;
 
+    /// <summary>The rows as packed genotypes, if they are held so.</summary>
+    public virtual IEnumerable<GenotypeBlock>? ReadGenotypes(RunOptions run) => null;
+
     /// <summary>Where a 0-based row of the block last read stands in the file, counted from 1.</summary>
     public virtual string PlaceOfRow(long row) => $"row {FirstRow + row + 1}";
 
     /// <summary>Where a 0-based column of the blocks stands in the file, counted from 1.</summary>
     public virtual string PlaceOfColumn(int column) =>
-        ColumnSelection.Describe(Selection?.FileColumnOf(column) ?? column, ColumnNames?[column]);
+        Schema.Vector is int vector ? $"{Schema.Describe(vector)}, item {column + 1}"
+        : new NamedColumn(Schema.FileColumnOf(column), Schema.ColumnNames?[column]).ToString();
 
     /// <summary>Where a 0-based cell of the block last read stands in the file.</summary>
     public virtual string PlaceOf(long row, int column) => $"{PlaceOfRow(row)}, {PlaceOfColumn(column)}";
@@ -91,27 +88,4 @@ internal abstract class FormatReader : IDisposable
 
     /// <summary>Records that only this run of the file's rows is read.</summary>
     protected void KeepRows((long Start, long End) rows) => (FirstRow, Rows) = (rows.Start, rows.End - rows.Start);
-
-    /// <summary>Takes the width and the names from <paramref name="selection"/>.</summary>
-    protected void Select(ColumnSelection selection)
-    {
-        Selection = selection;
-        Columns = selection.Count;
-        ColumnNames = selection.NumberNames;
-        IdName = selection.Id is { } id ? id.Name is { Length: > 0 } idName ? idName : "id" : IdName;
-        LabelName = selection.Label is { } label ? label.Name is { Length: > 0 } labelName ? labelName : "label" : LabelName;
-    }
-
-    /// <summary>Starts as a copy of the description of a reader that this one wraps.</summary>
-    protected void DescribeLike(FormatReader inner)
-    {
-        (Columns, Rows, IsSparse, StoredType) = (inner.Columns, inner.Rows, inner.IsSparse, inner.StoredType);
-        (ColumnNames, IdName, LabelName) = (inner.ColumnNames, inner.IdName, inner.LabelName);
-        (ImputesMean, Selection, HasOpenWidth) = (inner.ImputesMean, inner.Selection, inner.HasOpenWidth);
-        NumbersSequences = inner.NumbersSequences;
-        foreach (var (key, value) in inner.Facts)
-        {
-            Facts[key] = value;
-        }
-    }
 }

@@ -47,10 +47,10 @@ internal static class FormatRegistry
         string cause = format is null ? "the name does not tell the format"
             : format is CompressedFormat ? "a .lowdim file of rows holds codes, which only compressing makes"
             : $"{format.Name} is read but not written";
-        return format?.Writes is not null ? format : throw new LowdimException(
-            $"{path}: {cause}. End the name in one of "
+        return format?.Writes is not null ? format : throw Place.Of(path).Error(
+            $"{cause}. End the name in one of "
             + $"{string.Join(", ", All.Where(f => f.Writes is not null).Select(f => f.Extensions[0]))}, "
-            + "or give --output-format.");
+            + $"or give {Setting.OutputFormat}.");
     }
 
     /// <summary>Whether an output's name, or else its path, asks for codes.</summary>
@@ -77,13 +77,13 @@ internal static class FormatRegistry
         {
             if (format.Recognizes(format.IsText ? text ??= TextInput.ReadHead(input, options, HeadBytes) : head))
             {
-                input.Notes.Guess($"the content is in the {format.Name} format (--format overrides)");
+                input.Notes.Guess($"the content is in the {format.Name} format ({Setting.Format} overrides)");
                 return format;
             }
         }
 
         throw input.Error(
-            "neither the name nor the content tells the format. Unpack it if it is zip, tar or xz, or give --format: "
+            $"neither the name nor the content tells the format. Unpack it if it is zip, tar or xz, or give {Setting.Format}: "
             + $"{string.Join(", ", All.Select(format => format.Name))}.");
     }
 }

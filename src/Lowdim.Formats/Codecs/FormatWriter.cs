@@ -10,7 +10,7 @@ internal abstract class FormatWriter<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>What the user should know, such as that values were rounded.</summary>
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>Writes one or more rows. The block's memory is not valid after the call.</summary>
     public abstract void Write(RowBlock<T> block, RunOptions run);

@@ -18,30 +18,14 @@ internal enum CellKind : byte
     Text,
 }
 
-/// <summary>Numbers as people and spreadsheets spell them, beyond what <see cref="NumberText"/> takes.</summary>
+/// <summary>What the bytes of a cell hold: a missing value, a vector, or a number as <see cref="NumberSpelling"/> knows it.</summary>
 internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
 {
     private const int LongestSpelling = 64;
 
-    private static readonly SearchValues<char> GroupMarks = SearchValues.Create(",.' \u00A0\u202F\u2019");
     private static readonly SearchValues<char> NumberLetters = SearchValues.Create("0123456789eE.,;|'+-()<>%$€£¥ \t\u00A0\u202F");
 
     private readonly byte[][] _missingWords = missingWords.Count == 0 ? [] : [.. missingWords.Select(Encoding.UTF8.GetBytes)];
-
-    /// <summary>Knows the missing words of the options and of a saved model, and adds them to <paramref name="facts"/>.</summary>
-    public static CellNumbers For(ReadOptions options, Dictionary<string, string> facts) => new(KeepMissingWords(options, facts));
-
-    /// <summary>Those words by themselves.</summary>
-    public static string[] KeepMissingWords(ReadOptions options, Dictionary<string, string> facts)
-    {
-        string[] words = [.. options.MissingWords, .. options.SavedFact(MissingLabels.WordsFact)?.Split('\n') ?? []];
-        if (words.Length > 0)
-        {
-            facts[MissingLabels.WordsFact] = string.Join('\n', words);
-        }
-
-        return words;
-    }
 
     /// <summary>Takes off padding, no-break spaces and a stray byte-order mark.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -62,9 +46,7 @@ internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
         }
     }
 
-    /// <summary>
-    /// Parses trimmed text: also true and false, a typographic minus, a D exponent, and digits in groups of three.
-    /// </summary>
+    /// <summary>Parses trimmed text. In a cell of numbers, true, false and Fortran's D exponent count too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse<T>(ReadOnlySpan<byte> text, byte point, out T value, out bool grouped)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -79,22 +61,8 @@ internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
         value = isTrue ? T.One : T.Zero;
         return isTrue || Ascii.EqualsIgnoreCase(text, "false"u8)
             || (text.Length <= LongestSpelling && text is [< (byte)'A' or > 0x7F, ..]
-                && NumberText.TryParse(Respell(text, (char)point, out grouped), out value, point));
-    }
-
-    /// <summary>Trimmed text with a decimal point, a plain minus and no groups. Null if it is so already, or is no number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static string? Plain(ReadOnlySpan<byte> text, byte point, out bool grouped)
-    {
-        grouped = false;
-        if (!text.ContainsAnyExceptInRange((byte)'0', (byte)'9') || !TryParse(text, point, out float _, out grouped))
-        {
-            return null;
-        }
-
-        return grouped || text.Contains((byte)',') || text.StartsWith("\u2212"u8)
-            ? Encoding.UTF8.GetString(Respell(text, (char)point, out _)).Replace(',', '.')
-            : null;
+                && NumberSpelling.Plain(TextInput.Decode(text).Replace('D', 'e'), (char)point, out grouped) is { } plain
+                && NumberText.TryParse(Encoding.ASCII.GetBytes(plain), out value));
     }
 
     /// <summary>The inside of a vector's brackets, if trimmed text has them.</summary>
@@ -169,19 +137,6 @@ internal sealed class CellNumbers(IReadOnlyList<string> missingWords)
         return !letters.Split('-').SkipLast(1).Any(before => before is [.., >= '0' and <= '9'])
             && letters.Split('.') is not [{ Length: <= 2 }, { Length: <= 2 }, { Length: 2 or 4 }]
             && letters[0] is not ('e' or 'E') && !letters.AsSpan().ContainsAnyExcept(NumberLetters);
-    }
-
-    private static byte[] Respell(ReadOnlySpan<byte> text, char point, out bool grouped)
-    {
-        string number = TextInput.Decode(text).Replace('\u2212', '-').Replace('D', 'e');
-        int start = number is ['-' or '+', ..] ? 1 : 0;
-        int end = number.IndexOf(point) is >= 0 and int mark ? mark : number.Length;
-        string whole = number[start..end];
-        int first = whole.AsSpan().IndexOfAny(GroupMarks);
-        string[] groups = first is >= 1 and <= 3 && whole[0] != '0' ? whole.Split(whole[first]) : [];
-        grouped = groups.Length > 1 && groups.Skip(1).All(group => group.Length == 3)
-            && groups.All(group => group.All(char.IsAsciiDigit));
-        return Encoding.UTF8.GetBytes(grouped ? number[..start] + string.Concat(groups) + number[end..] : number);
     }
 
     private CellKind KindOfVector(ReadOnlySpan<byte> items)

@@ -37,7 +37,7 @@ internal static class DecimalGuess
 
         if (points + commas == 0 && doubt is var (doubtRow, doubtColumn))
         {
-            throw input.Error($"line {doubtRow.Place.Line}, column {doubtColumn + 1}", Question(doubtRow.Bytes(doubtColumn)));
+            throw input.At($"line {doubtRow.Place.Line}, column {doubtColumn + 1}").Ambiguous(Question(doubtRow.Bytes(doubtColumn)));
         }
 
         return (commas > points ? (byte)',' : (byte)'.', points + commas > 0);
@@ -62,8 +62,9 @@ internal static class DecimalGuess
         return false;
     }
 
-    public static string Question(ReadOnlySpan<byte> cell) =>
-        $"{Excerpt.Quoted(cell)} may have a decimal mark or a thousands mark. Give --decimal point or --decimal comma.";
+    public static Phrase Question(ReadOnlySpan<byte> cell) =>
+        $"{Excerpt.Quoted(cell)} may have a decimal mark or a thousands mark. Give {Setting.DecimalComma.Is(false)} or "
+        + $"{Setting.DecimalComma.Is(true)}.";
 
     // Points group digits where commas mark decimals, and there cells are parted by semicolons.
     private static bool MayGroup(ReadOnlySpan<byte> cell, byte separator) =>

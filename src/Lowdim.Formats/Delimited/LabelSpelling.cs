@@ -6,71 +6,78 @@ namespace Lowdim.Formats;
 /// </summary>
 internal sealed class LabelSpelling
 {
-    /// <summary>Whether such labels were numbers or text, so that a class keeps its name in a file with other classes.</summary>
-    public const string Fact = "labels";
+    public const string AsText = "text";
 
     private const string AsNumbers = "numbers";
-    private const string AsText = "text";
 
     // A few words are faults in a column of numbers, and more of them make it one of names.
     private const int NumbersForEachWord = 10;
 
-    private readonly TablePlan _plan;
+    private readonly CellNumbers _words;
+    private readonly byte _separator;
+    private readonly bool _areNumbers;
 
-    private LabelSpelling(TablePlan plan, byte? point) => (_plan, Point) = (plan, point);
-
-    /// <summary>The labels' decimal mark, or null if the sample does not show it.</summary>
-    public byte? Point { get; }
-
-    /// <summary>The spelling of the plan's labels, or null if they stay as they are written.</summary>
-    public static LabelSpelling? For(TablePlan plan, List<SampleRow> rows, ReadOptions options, Dictionary<string, string> facts)
+    /// <summary>Judges a column of sample rows. <paramref name="point"/> is the table's decimal mark, if that is known.</summary>
+    public LabelSpelling(List<SampleRow> rows, int column, byte separator, byte? point, InputFile input, ReadRequest request)
     {
-        int column = plan.LabelColumn;
-        string? settled = options.SavedFact(Fact) ?? options.First?.Facts.GetValueOrDefault(Fact);
-        if (column < 0 || settled == AsText || options.KeepsLabels)
+        (_words, _separator) = (new(request.MissingWords), separator);
+        string? settled = request.Model?[Convention.Labels] ?? request.First?[Convention.Labels];
+        if (settled == AsText)
         {
-            return null;
+            return;
         }
 
         var numbers = rows.FindAll(row => row.Kind(column) == CellKind.Number);
         bool mayBeNumbers = settled == AsNumbers || (!rows.Exists(row => row.Kind(column) is CellKind.Garbled or CellKind.Vector)
             && NumbersForEachWord * rows.Count(row => row.IsText(column)) <= numbers.Count
             && !HasTwins(numbers.Select(row => row.Text(column))));
-        byte? point = plan.IsPointKnown ? plan.Point : mayBeNumbers ? OwnPoint(plan, numbers, options) : null;
-        var spelling = new LabelSpelling(plan, point);
-        bool areNumbers = mayBeNumbers && (settled == AsNumbers || point is not byte known
-            || numbers.TrueForAll(row => CellNumbers.TryParse(row.Bytes(column), known, out float _, out _)));
-        if (numbers.Exists(row => spelling.Plain(row.Bytes(column), out _) is not null))
-        {
-            facts[Fact] = areNumbers ? AsNumbers : AsText;
-        }
 
-        return areNumbers ? spelling : null;
+        // The labels speak only for themselves: a class named 1.10 says nothing about a 1.234 in another column.
+        Point = point ?? (mayBeNumbers && DecimalGuess.Of(numbers, [column], separator, input, request.Options) is (byte own, true)
+            ? MayHaveDecimalCommas ? own : (byte)'.'
+            : null);
+        _areNumbers = mayBeNumbers && (settled == AsNumbers || Point is not byte known
+            || numbers.TrueForAll(row => CellNumbers.TryParse(row.Bytes(column), known, out float _, out _)));
+        Verdict = !numbers.Exists(row => Respell(row.Bytes(column), out _) is not null) ? null : _areNumbers ? AsNumbers : AsText;
     }
+
+    /// <summary>The labels' decimal mark, or null if the sample does not show it.</summary>
+    public byte? Point { get; }
+
+    /// <summary>The value of <see cref="Convention.Labels"/>, if any label made it matter.</summary>
+    public string? Verdict { get; }
+
+    public bool UsesDecimalCommas => _areNumbers && Point == ',';
+
+    // Between commas or tabs, 1,3 is rather a list of two classes.
+    private bool MayHaveDecimalCommas => _separator == ';';
 
     /// <summary>Whether a trimmed label has two values.</summary>
     public bool IsInDoubt(ReadOnlySpan<byte> text) =>
-        Point is null && DecimalGuess.IsInDoubt(text, _plan.Separator) && !_plan.Numbers.IsMissing(text);
+        _areNumbers && Point is null && DecimalGuess.IsInDoubt(text, _separator) && !_words.IsMissing(text);
 
-    /// <summary>A trimmed label as a plain number with the same digits, or null if it is no number or is plain already.</summary>
+    /// <summary>A trimmed label as a plain number with the same digits, or null if it stays as it is written.</summary>
     public string? Plain(ReadOnlySpan<byte> text, out bool grouped)
     {
         grouped = false;
-        return _plan.Numbers.IsMissing(text) ? null
-            : CellNumbers.Plain(text, Point ?? (byte)'.', out grouped)
-                ?? (Point is null && MayHaveDecimalCommas(_plan.Separator) ? CellNumbers.Plain(text, (byte)',', out grouped) : null);
+        return _areNumbers ? Respell(text, out grouped) : null;
     }
 
-    /// <summary>Whether labels alone can show a decimal comma. Between commas or tabs, 1,3 is rather a list of two classes.</summary>
-    public static bool MayHaveDecimalCommas(byte separator) => separator == ';';
-
-    /// <summary>Whether labels such as 1,2 and 1,20 both occur. No program writes one number in two ways, so they are names.</summary>
-    public static bool HasTwins(IEnumerable<string> labels) =>
+    // No program writes one number as both 1,2 and 1,20, so those are names.
+    private static bool HasTwins(IEnumerable<string> labels) =>
         labels.Where(label => label.Contains(',')).Distinct().CountBy(label => label.TrimEnd('0')).Any(twins => twins.Value > 1);
 
-    // The labels speak only for themselves: a class named 1.10 says nothing about a 1.234 in another column.
-    private static byte? OwnPoint(TablePlan plan, List<SampleRow> rows, ReadOptions options) =>
-        DecimalGuess.Of(rows, [plan.LabelColumn], plan.Separator, plan.Input, options) is (byte point, true)
-            ? MayHaveDecimalCommas(plan.Separator) ? point : (byte)'.'
-            : null;
+    private string? Respell(ReadOnlySpan<byte> text, out bool grouped)
+    {
+        grouped = false;
+        if (!text.ContainsAnyExceptInRange((byte)'0', (byte)'9') || _words.IsMissing(text))
+        {
+            return null;
+        }
+
+        string written = TextInput.Decode(text);
+        string? plain = NumberSpelling.Plain(written, (char?)Point ?? '.', out grouped)
+            ?? (Point is null && MayHaveDecimalCommas ? NumberSpelling.Plain(written, ',', out grouped) : null);
+        return plain == written ? null : plain;
+    }
 }

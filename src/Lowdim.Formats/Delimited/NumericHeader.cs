@@ -13,7 +13,7 @@ internal static class NumericHeader
     private static readonly string[] HeaderWords =
         ["id", "index", "label", "class", "target", "name", "sample", "gene", "y", "Unnamed: 0"];
 
-    public static bool Is(List<SampleRow> rows, ColumnKinds kinds, InputFile input, ReadOptions options)
+    public static bool Is(List<SampleRow> rows, ColumnKinds kinds, InputFile input, ReadRequest request)
     {
         var first = rows[0];
         var columns = new List<int>();
@@ -32,7 +32,7 @@ internal static class NumericHeader
 
         var others = rows[1..Math.Min(rows.Count, RowsCompared + 1)];
         if (columns.TrueForAll(column => first.IsQuoted(column) && !others.Exists(row => row.IsQuoted(column)))
-            || ((options.SavedNames ?? options.First?.NumberNames) is { } known && HasNames(known, first, others, columns, input)))
+            || ((request.Model?.ColumnNames ?? request.First?.ColumnNames) is { } known && HasNames(known, first, others, columns, input)))
         {
             return true;
         }
@@ -66,9 +66,9 @@ internal static class NumericHeader
 
         bool standsOut = (known.Count >= SureRun || first.Kind(0) == CellKind.Empty || Fractions(others, columns) > 2 / 3.0)
             && !others.Exists(Names);
-        return Names(first) && (standsOut ? true : throw input.Error(
-            $"line {first.Place.Line}",
-            "these numbers may be data, or the expected names of the columns in another order. Give --header yes or --header no."));
+        return Names(first) && (standsOut ? true : throw input.At($"line {first.Place.Line}").Ambiguous(
+            $"these numbers may be data, or the expected names of the columns in another order. Give {Setting.Header.Is(true)} or "
+            + $"{Setting.Header.Is(false)}."));
     }
 
     // pandas' 0,1,2 after sorting as text, or reversing.
@@ -81,7 +81,8 @@ internal static class NumericHeader
             && (columns.Count >= SureRun ? !others.Exists(Counts) : columns.Count > 2 && Fractions(others, columns) == 1);
         if (counts)
         {
-            input.Notes.Warn($"line {first.Place.Line} is taken as the header, as it numbers the columns (--header no reads it)");
+            input.Notes.Warn("numbers-as-header",
+                $"line {first.Place.Line} is taken as the header, as it numbers the columns ({Setting.Header.Is(false)} reads it)");
         }
 
         return counts;
@@ -103,19 +104,22 @@ internal static class NumericHeader
         if (counts || (areYears && !others.Exists(row => columns.Exists(column => IsYear(row, column)))))
         {
             input.Notes.Warn(
-                $"{line} is taken as the header, as it {(counts ? "counts" : "holds years")} (--header no reads it)");
+                "numbers-as-header",
+                $"{line} is taken as the header, as it {(counts ? "counts" : "holds years")} ({Setting.Header.Is(false)} reads it)");
             return true;
         }
 
         if (standsOut || (fromZero && columns.Count > 1 && fractions > 2 / 3.0))
         {
-            throw input.Error(
-                line, "these numbers rise like the names of columns, unlike the rows below. Give --header yes or --header no.");
+            throw input.At(line).Ambiguous(
+                $"these numbers rise like the names of columns, unlike the rows below. Give {Setting.Header.Is(true)} or "
+                + $"{Setting.Header.Is(false)}.");
         }
 
         if (areYears || (columns.Count > 2 && (fromZero || (areWhole && fractions == 1))))
         {
-            input.Notes.Warn($"{line} is read as data, though such numbers also name columns, as in pandas (--header decides)");
+            input.Notes.Warn("header-as-data",
+                $"{line} is read as data, though such numbers also name columns, as in pandas ({Setting.Header} decides)");
         }
 
         return false;

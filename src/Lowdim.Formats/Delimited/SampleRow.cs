@@ -2,21 +2,22 @@ using System.Runtime.CompilerServices;
 
 namespace Lowdim.Formats;
 
-/// <summary>One record of a <see cref="TableSample"/>, with the kind of each cell.</summary>
+/// <summary>One of the first records of a table, with the kind of each cell.</summary>
 internal sealed class SampleRow
 {
-    private readonly TableSample _sample;
+    private readonly byte[] _text;
+    private readonly ReadNotes _notes;
     private readonly Cell[] _cells;
     private readonly CellKind[] _kinds;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SampleRow(TableSample sample, TextPlace place, Cell[] cells, bool looksLikeComment)
+    public SampleRow(byte[] text, TextPlace place, Cell[] cells, CellNumbers numbers, ReadNotes notes)
     {
-        (_sample, Place, _cells, LooksLikeComment) = (sample, place, cells, looksLikeComment);
+        (_text, Place, _cells, _notes) = (text, place, cells, notes);
         _kinds = new CellKind[cells.Length];
         for (int i = 0; i < cells.Length; i++)
         {
-            var kind = _kinds[i] = sample.Numbers.KindOf(cells[i].In(sample.Text));
+            var kind = _kinds[i] = numbers.KindOf(cells[i].In(text));
             Numbers += kind is CellKind.Number or CellKind.Vector ? 1 : 0;
             Texts += kind is CellKind.Text or CellKind.Garbled ? 1 : 0;
             NumberBytes += kind is CellKind.Number or CellKind.Vector or CellKind.Missing ? cells[i].Length + 1 : 0;
@@ -26,7 +27,7 @@ internal sealed class SampleRow
 
     public TextPlace Place { get; }
 
-    public bool LooksLikeComment { get; }
+    public bool LooksLikeComment { get; init; }
 
     public int Count => _cells.Length;
 
@@ -41,7 +42,7 @@ internal sealed class SampleRow
     /// <summary>How much of the line is made of numbers and their separators.</summary>
     public int NumberBytes { get; }
 
-    public ReadOnlySpan<byte> Line => _sample.LineAt(Place);
+    public ReadOnlySpan<byte> Line => new CellScanner(_text, (byte)',') { Position = Place.Offset }.RestOfLine;
 
     public CellKind Kind(int column) => column < Count ? _kinds[column] : CellKind.Empty;
 
@@ -51,9 +52,9 @@ internal sealed class SampleRow
 
     public bool IsQuoted(int column) => column < Count && _cells[column].IsQuoted;
 
-    public ReadOnlySpan<byte> Bytes(int column) => column < Count ? CellNumbers.Trim(_cells[column].In(_sample.Text)) : [];
+    public ReadOnlySpan<byte> Bytes(int column) => column < Count ? CellNumbers.Trim(_cells[column].In(_text)) : [];
 
-    public string Text(int column) => column < Count ? _sample.Decode(_cells[column]) : "";
+    public string Text(int column) => column < Count ? _cells[column].Decode(_text, _notes) : "";
 
     /// <summary>The cell as a number under either decimal mark, or NaN.</summary>
     public double Value(int column) =>

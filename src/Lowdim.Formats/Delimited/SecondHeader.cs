@@ -25,10 +25,10 @@ internal static class SecondHeader
         if (lacksIndex || (NumericHeader.Fractions([first], columns) == 0 && NumericHeader.Fractions(others, columns) > 2 / 3.0)
             || (count > 1 && RepeatsInEachGroup(first) && !others.Exists(RepeatsInEachGroup)))
         {
-            throw input.Error(
-                $"line {first.Place.Line}",
-                "the names above repeat and these numbers tell them apart, as in a header of two rows (a MultiIndex of pandas). "
-                + $"Give --skip {first.Place.Line - 1} --header yes to take them as the names, or --header yes alone if they are data.");
+            throw input.At($"line {first.Place.Line}").Ambiguous(
+                $"the names above repeat and these numbers tell them apart, as in a header of two rows (a MultiIndex of pandas). "
+                + $"Give {Setting.Skip.Is(first.Place.Line - 1)} {Setting.Header.Is(true)} to take them as the names, or "
+                + $"{Setting.Header.Is(true)} alone if they are data.");
         }
     }
 }

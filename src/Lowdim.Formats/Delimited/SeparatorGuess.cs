@@ -5,12 +5,14 @@ internal static class SeparatorGuess
 {
     private const byte Space = (byte)' ';
 
-    public static byte Of(TableSample sample, InputFile input, ReadOptions options)
+    public static byte Of(TableSample sample, InputFile input, ReadRequest request)
     {
+        var options = request.Options;
         if (options.Separator is char given)
         {
             return CanSeparate(given) ? (byte)given
-                : throw new LowdimException($"--separator {given}: it must be an ASCII character that no number or quote uses.");
+                : throw LowdimException.BadOption(
+                    $"{Setting.Separator.Is($"{given}")}: it must be an ASCII character that no number or quote uses.");
         }
 
         // Excel's own hint.
@@ -23,9 +25,9 @@ internal static class SeparatorGuess
 
         // Decimal commas rule the comma out, unless they are quoted.
         byte separator = Best(sample);
-        separator = options.CategorySet is null ? separator : ForText(sample, separator);
+        separator = request.Categories is null ? separator : ForText(sample, separator);
         separator = separator == ',' && options.DecimalComma == true && !sample.Text.Contains((byte)'"') ? Space : separator;
-        input.Notes.Guess($"cells are parted by {TableErrors.NameOf(separator)} (--separator overrides)");
+        input.Notes.Guess($"cells are parted by {TableErrors.NameOf(separator)} ({Setting.Separator} overrides)");
         return separator;
     }
 

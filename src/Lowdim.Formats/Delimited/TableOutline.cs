@@ -1,208 +1,118 @@
 namespace Lowdim.Formats;
 
-/// <summary>Tells the title lines, the header and the data of a sample apart, and finds the table's width.</summary>
+/// <summary>The form of a table of numbers, as its first lines show it: its separator, titles, names, and what its columns hold.</summary>
 internal sealed class TableOutline
 {
+    // Hashes and codes pass for numbers now and then, but typos never outnumber numbers this far.
+    private const int TextsForEachNumber = 10;
+
     private readonly InputFile _input;
     private readonly ReadOptions _options;
-    private readonly byte _separator;
-    private readonly List<SampleRow> _all;
-    private readonly List<SampleRow> _rows;
+    private readonly HeaderDetector _detector;
 
-    // What the rows with numbers usually are like, known before it is clear which of them is the first of the data.
-    private readonly ColumnKinds _usual;
-    private readonly SampleRow _typical;
-    private readonly bool _hasNumbers;
-
-    public TableOutline(TableSample sample, byte separator, InputFile input, ReadOptions options)
+    public TableOutline(InputFile input, ReadRequest request)
     {
-        (_input, _options, _separator, _all) = (input, options, separator, sample.Split(separator));
-        _hasNumbers = _all.Exists(row => row.Numbers > 0 && (options.CategorySet is null || !row.LooksLikeComment || row.Count > 1));
-        var numeric = _hasNumbers || options.CategorySet is null ? _all.FindAll(row => row.Numbers > 0) : _all;
-        numeric = numeric.FindAll(row => !row.LooksLikeComment) is [_, ..] plain ? plain : numeric;
-        int width = numeric.Count > 0 ? UsualWidth(numeric) : throw NoNumbers();
-        var body = numeric.FindAll(row => row.Fits(width));
-        (_usual, _typical) = (new(body.Count > 1 ? body[1..] : body, width, textsForEachNumber: 2), body[^1]);
-        _rows = _all.FindAll(row => !row.LooksLikeComment || (HasTextFirst && row.Fits(width) && (row.Numbers > 0 || !_hasNumbers)));
-        if (_rows.Count == 0)
-        {
-            throw NoNumbers();
-        }
-
-        var (header, first) = FindHeader();
-        Data = first < _rows.Count ? _rows[first..] : throw input.Error("there is a header, but no row of data under it.");
-        WidthLine = (header ?? Data[0]).Place.Line;
-        NoteTitles(_all.FindAll(row => row.Place.Line < WidthLine && !row.LooksLikeComment));
-        if (options.Header is null)
+        (_input, _options) = (input, request.Options);
+        var sample = new TableSample(input, _options, new(request.MissingWords));
+        (WholeLength, Separator) = (sample.IsWhole ? sample.Text.Length : null, SeparatorGuess.Of(sample, input, request));
+        var all = sample.Split(Separator);
+        _detector = new(all, Separator, input, request);
+        var header = _detector.Header;
+        WidthLine = Data.Count > 0 ? (header ?? Data[0]).Place.Line : throw input.Error("there is a header, but no row of data under it.");
+        NoteTitles(all.FindAll(row => row.Place.Line < WidthLine && !row.LooksLikeComment));
+        if (_options.Header is null)
         {
             input.Notes.Guess(
-                $"{(header is null ? "there is no header" : $"line {WidthLine} is the header")} (--header overrides)");
+                $"{(header is null ? "there is no header" : $"line {WidthLine} is the header")} ({Setting.Header} overrides)");
         }
 
-        // R writes no name over its row names, and the # of a comment is no name.
-        int shift = header is null ? 0 : IsMarkedBySign(header) ? -1 : LacksIndexName(header) ? 1 : 0;
-        Width = FindWidth(header, shift);
-        Names = header is null ? null : NamesIn(header, shift);
-        if (Names is not null && options.Header is null)
+        Width = FindWidth(header, _detector.NameShift);
+        Names = header is null ? null : NamesIn(header, _detector.NameShift);
+        if (Names is not null && _options.Header is null)
         {
             SecondHeader.Refuse(Names, Data, input);
         }
+
+        RefuseSplitDecimals(all);
+        Kinds = new(Data.FindAll(row => row.Fits(Width)), Width, TextsForEachNumber);
     }
 
-    /// <summary>The sample's rows of data.</summary>
-    public List<SampleRow> Data { get; }
+    /// <summary>The length of the text, if it is so short that the sample held it all.</summary>
+    public int? WholeLength { get; }
+
+    public byte Separator { get; }
+
+    /// <inheritdoc cref="HeaderDetector.Data"/>
+    public List<SampleRow> Data => _detector.Data;
 
     public int Width { get; }
 
-    /// <summary>The line that sets the width, for messages.</summary>
+    /// <summary>The line that sets the width: the header, else the first row.</summary>
     public long WidthLine { get; }
 
     public string[]? Names { get; }
 
-    /// <summary>Whether the first column is text, so that a whole row that starts with # is data and no comment.</summary>
-    public bool HasTextFirst => _usual.IsText(0);
+    public ColumnKinds Kinds { get; }
 
-    // The commonest count, the later one in a tie as titles come first, without the columns that are always empty.
-    private static int UsualWidth(List<SampleRow> rows)
+    /// <inheritdoc cref="HeaderDetector.HasTextFirst"/>
+    public bool HasTextFirst => _detector.HasTextFirst;
+
+    public FileColumns Describe()
     {
-        var tally = new Dictionary<int, int>();
-        int usual = rows[0].Count;
-        foreach (var row in rows)
+        int? index = FindIndex();
+        bool isNoId = _options.IdsNameSequences && index is int found && NamesEachRow(found);
+        return new(Width, Names)
         {
-            tally[row.Count] = tally.GetValueOrDefault(row.Count) + 1;
-            usual = tally[row.Count] >= tally[usual] ? row.Count : usual;
-        }
-
-        int filled = 0;
-        rows.ForEach(row => filled = row.Count == usual ? Math.Max(filled, row.Filled) : filled);
-        return filled;
+            Kinds = [.. Enumerable.Range(0, Width).Select(column => Kinds[column] switch
+            {
+                CellKind.Text => ColumnKind.Text,
+                CellKind.Vector => ColumnKind.Vector,
+                CellKind.Empty when Names?[column] == "" => ColumnKind.Empty,
+                _ => ColumnKind.Number,
+            })],
+            AreText = true,
+            LikelyId = isNoId ? null : index,
+            Index = index is int at && (isNoId || ColumnFinder.IsNameless(Names?[at])) ? [at] : [],
+            IsSureIndex = column => Data.Count > 2 && Kinds.CountsRows(column),
+        };
     }
 
-    private static bool IsProse(SampleRow row) => row.Line.IndexOf(", "u8) >= 0 && row.Line.Count((byte)' ') > row.Count;
-
-    private static bool EndsInTypo(SampleRow row) =>
-        row.Bytes(row.Filled - 1) is [>= (byte)'0' and <= (byte)'9' or (byte)'-', ..] && !row.IsQuoted(row.Filled - 1);
-
-    private static bool IsGap(SampleRow row, int column) => row.Kind(column) is CellKind.Empty or CellKind.Missing;
-
-    private static bool AreAdjacent(SampleRow above, SampleRow below) => above.Place.Line + 1 == below.Place.Line;
-
-    private (SampleRow? Header, int FirstData) FindHeader()
+    private int? FindIndex()
     {
-        if (_options is { SkipLines: not null, Header: bool given })
+        // A sheet's table need not start in its first column.
+        int column = 0;
+        while (column < Width - 1 && Kinds[column] == CellKind.Empty && Names?[column] == "")
         {
-            return !given ? (null, 0) : CommentHeaderOf(_rows[0]) is { } first ? (first, 0) : (_rows[0], 1);
+            column++;
         }
 
-        if (_options.CategorySet is not null
-            && CategoryHeader.Find(_rows, _usual.Width, _hasNumbers, _input, _options) is var (top, isNames))
+        string? name = Names?[column];
+        bool isIndex = Kinds[column] switch
         {
-            return isNames ? (_rows[top], top + 1) : (null, top);
-        }
-
-        int solid = Math.Max(0, _rows.FindIndex(IsSolidData));
-        var shaped = _rows[..solid].FindAll(row => IsHeaderShaped(row, _rows[solid]) && !HoldsSpoiledNumbers(row));
-        if (shaped.Count > 0)
-        {
-            int header = _rows.IndexOf(shaped.FindLast(row => row.Numbers == 0 && row.Fits(_usual.Width)) ?? shaped[^1]);
-            header = HeaderAbove(header) ?? header;
-            RefuseSecondHeader(header);
-            return _options.Header == false ? (null, header) : (_rows[header], header + 1);
-        }
-
-        int start = _rows.FindIndex(row => row == _rows[solid] || !IsTitle(row));
-        if (_options.Header != false && CommentHeaderOf(_rows[start]) is { } comment)
-        {
-            return (comment, start);
-        }
-
-        bool isHeader = _options.Header ?? (start == solid && NumericHeader.Is(_rows[start..], _usual, _input, _options));
-        return isHeader ? (_rows[start], start + 1) : (null, start);
+            CellKind.Empty or CellKind.Vector => false,
+            _ when ColumnFinder.IsNameless(name) => true,
+            CellKind.Text => !"label".Equals(name, StringComparison.OrdinalIgnoreCase) && Kinds.IsDistinct(column),
+            _ => name is "index" or "X" or "...1" && Data.Count > 2 && Data[0].Value(column) <= 1 && Kinds.CountsRows(column),
+        };
+        return isIndex ? column : null;
     }
 
-    private bool IsSolidData(SampleRow row)
-    {
-        var (numbers, texts) = _usual.CountInNumberColumns(row);
-        return row.Fits(_usual.Width) && numbers > 0 && numbers >= texts && 2 * numbers >= _usual.NumberColumns;
-    }
+    // An index that repeats from one row to the next names groups of rows.
+    private bool NamesEachRow(int column) => (ColumnFinder.IsNameless(Names?[column]) || !Kinds.IsText(column))
+        && !Data.Zip(Data.Skip(1)).Any(pair => pair.First.Bytes(column).SequenceEqual(pair.Second.Bytes(column)));
 
-    private bool IsHeaderShaped(SampleRow row, SampleRow firstSolid)
+    // One name over lines like 1,5 is one column with decimal commas, or a title over two columns.
+    private void RefuseSplitDecimals(List<SampleRow> all)
     {
-        if (LacksIndexName(row))
+        if (Separator == ',' && Width == 2 && _options is { Separator: null, DecimalComma: null }
+            && Data.TrueForAll(row => NumberText.TryParse(row.Line, out float _, (byte)','))
+            && all.Exists(row => row is { Count: 1, LooksLikeComment: false } && row.Place.Line + 1 == Data[0].Place.Line))
         {
-            return row.Texts > row.Numbers || (row.IsQuoted(row.Filled - 1) && !firstSolid.IsQuoted(row.Filled));
-        }
-
-        if (row.Fits(_usual.Width))
-        {
-            // A lone 1.5x is a typo, and a lone cell above several columns is a title.
-            var (numbers, texts) = _usual.CountInNumberColumns(row);
-            return texts > numbers && (2 * texts > _usual.NumberColumns || row.Filled > 1) && !(texts == 1 && EndsInTypo(row));
-        }
-
-        // Names that do not match the rows are still a header. Reading then fails, as it should.
-        return _separator != ' ' && row.Numbers == 0 && row.Texts > 1 && !IsProse(row) && AreAdjacent(row, firstSolid);
-    }
-
-    // Cells like $5.00 are names only above plain numbers, and with no gap beside them.
-    private bool HoldsSpoiledNumbers(SampleRow row)
-    {
-        int[] texts = Array.FindAll(NumberColumns(), row.IsText);
-        return row.Fits(_usual.Width) && Array.TrueForAll(texts, column => row.Kind(column) == CellKind.Garbled)
-            && (Array.Exists(texts, column => _typical.Kind(column) == CellKind.Garbled)
-                || Array.Exists(NumberColumns(), column => column > 0 && IsGap(row, column)));
-    }
-
-    // Under a full row of names, a row without numbers is data if it has gaps, or if there are several: units take one row.
-    private int? HeaderAbove(int candidate)
-    {
-        int[] columns = NumberColumns();
-        int top = candidate;
-        while (top > 0 && AreAdjacent(_rows[top - 1], _rows[top]) && _rows[top - 1].Fits(_usual.Width) && _rows[top].Fits(_usual.Width))
-        {
-            top--;
-        }
-
-        int header = _rows.FindIndex(top, candidate - top, row => IsAsWideAsHeader(row) && !IsProse(row)
-            && Array.TrueForAll(columns, column => row.Kind(column) == CellKind.Text || (column == 0 && IsGap(row, 0))));
-        bool HasGap(SampleRow row) => Array.Exists(columns, column => IsGap(row, column) && !IsGap(_rows[header], column));
-        return header >= 0 && _separator != ' ' && (candidate - header > 1 || HasGap(_rows[candidate])) ? header : null;
-    }
-
-    private int[] NumberColumns() => [.. Enumerable.Range(0, _usual.Width).Where(_usual.IsNumbers)];
-
-    private bool LacksIndexName(SampleRow row) =>
-        row.Filled == _usual.Width - 1 && row.Count < _typical.Count && row.Kind(0) != CellKind.Empty
-        && (HasTextFirst || (_typical.IsQuoted(0) && !_typical.IsQuoted(1)) || (row.Filled > 1 && _usual.CountsRows(0)));
-
-    // A name followed by nothing but gaps is a row, wherever names come first.
-    private bool IsTitle(SampleRow row) => row.Texts > 0 && (row.Numbers == 0
-        ? !(row.Fits(_usual.Width) && (HasTextFirst || row.Filled > row.Texts || EndsInTypo(row)))
-        : row.IsText(0) && !HasTextFirst && row.Texts >= row.Numbers && !row.Fits(_usual.Width));
-
-    private void RefuseSecondHeader(int header)
-    {
-        if (header > 0 && _rows[header - 1] is var above && _options.SkipLines is null && _separator != ' '
-            && AreAdjacent(above, _rows[header]) && IsAsWideAsHeader(above) && !IsProse(above))
-        {
-            throw _input.Error(
-                $"line {above.Place.Line + 1}",
-                "this line and the one above both hold text where numbers belong. Remove one, or give "
-                + $"--skip {above.Place.Line} to take this one as the header.");
+            throw _input.At($"line {Data[0].Place.Line}").Ambiguous(
+                $"{Excerpt.Quoted(Data[0].Line)} may be one number or two. Give {Setting.DecimalComma.Is(true)}, or "
+                + $"{Setting.Separator.Is(',')}.");
         }
     }
-
-    private bool IsAsWideAsHeader(SampleRow row) => row.Fits(_usual.Width) && row.Texts >= Math.Max(2, _usual.Width - 1);
-
-    private bool IsMarkedBySign(SampleRow row) => _separator == ' ' && row.Bytes(0) is [(byte)'#'];
-
-    // NumPy writes its header as a comment. Among spaces any remark could pass for one, so there it takes --header yes.
-    private SampleRow? CommentHeaderOf(SampleRow firstData) =>
-        _all.FindLast(row => row.Place.Line < firstData.Place.Line) is { LooksLikeComment: true, Numbers: 0 } row
-        && row.Filled - (IsMarkedBySign(row) ? 1 : 0) == _usual.Width && firstData.Numbers > 0
-        && (_options.Header == true || (_separator != ' ' && _usual.Width > 1 && !IsProse(row)))
-            ? row
-            : null;
 
     private void NoteTitles(List<SampleRow> titles)
     {
@@ -214,15 +124,14 @@ internal sealed class TableOutline
         long last = titles[^1].Place.Line;
         if (_options.SkipLines is not null)
         {
-            throw _input.Error(
-                $"line {titles[0].Place.Line}",
-                $"this is neither a header nor a row of the table. Give --skip {last} to pass it.");
+            throw _input.At($"line {titles[0].Place.Line}").Error(
+                $"this is neither a header nor a row of the table. Give {Setting.Skip.Is(last)} to pass it.");
         }
 
-        var doubtful = titles.Find(row => row.Numbers > 0 || IsAsWideAsHeader(row));
-        Action<string> tell = doubtful is null ? _input.Notes.Guess : _input.Notes.Warn;
+        var doubtful = titles.Find(row => row.Numbers > 0 || _detector.IsAsWideAsHeader(row));
+        Action<Phrase> tell = doubtful is null ? _input.Notes.Guess : text => _input.Notes.Warn("title-skipped", text);
         string title = Excerpt.Quoted((doubtful ?? titles[0]).Line);
-        tell($"the table starts under line {last}; {title} is taken as a title (--skip overrides)");
+        tell($"the table starts under line {last}; {title} is taken as a title ({Setting.Skip} overrides)");
     }
 
     private int FindWidth(SampleRow? header, int shift)
@@ -248,19 +157,5 @@ internal sealed class TableOutline
 
         names[0] = header.LooksLikeComment ? names[0].TrimStart('#').TrimStart() : names[0];
         return names;
-    }
-
-    private LowdimException NoNumbers()
-    {
-        var rows = _all.FindAll(row => !row.LooksLikeComment);
-        if (rows.Count == 0)
-        {
-            return _input.Error("there is no row of data.");
-        }
-
-        var shown = rows[Math.Min(1, rows.Count - 1)];
-        return _input.Error($"line {shown.Place.Line}", Excerpt.Quoted(shown.Line) + (rows.Count == 1
-            ? " holds no number, and no row of data follows it."
-            : " and the lines around it hold no numbers. If they do, give --separator or --format; for text, --categories or --text."));
     }
 }

@@ -25,8 +25,8 @@ internal sealed class TableSample
             IsWhole = length < buffer.Length;
             if (!TableFormat.IsPlainText(buffer.AsSpan(0, Math.Min(length, FirstBytes))))
             {
-                throw input.Error(
-                    "it holds NUL or other control bytes, so it is damaged or not text. If not text, give --format.");
+                throw input.Damaged(
+                    $"it holds NUL or other control bytes, so it is damaged or not text. If not text, give {Setting.Format}.");
             }
         }
         while (!IsWhole && length < Limits.LineBytes
@@ -74,7 +74,7 @@ internal sealed class TableSample
             {
                 if (count > Limits.DenseColumns)
                 {
-                    throw _input.Error($"line {place.Line}", $"there are more cells than the limit of {Limits.DenseColumns}.");
+                    throw _input.At($"line {place.Line}").PastLimit($"there are more cells than the limit of {Limits.DenseColumns}.");
                 }
 
                 if (count <= mostCells)
@@ -89,13 +89,11 @@ internal sealed class TableSample
                 break;
             }
 
-            rows.Add(new(this, place, [.. cells], TableLines.LooksLikeComment(line)));
+            rows.Add(new(_text, place, [.. cells], Numbers, _input.Notes) { LooksLikeComment = TableLines.LooksLikeComment(line) });
         }
 
         return rows;
     }
-
-    public string Decode(Cell cell) => cell.Decode(_text, _input.Notes);
 
     public ReadOnlySpan<byte> LineAt(TextPlace place) => new CellScanner(_text, (byte)',') { Position = place.Offset }.RestOfLine;
 

@@ -14,7 +14,7 @@ internal static class DocumentChoice
             return !paths.Contains("-") && options.TextFields.Count == 0
                 ? new(paths, options, notes)
                 : throw new LowdimException(
-                    "--format files takes whole files and folders, so it goes neither with a pipe nor with --text.");
+                    $"{Setting.Format.Is("files")} takes whole files and folders, so it goes neither with a pipe nor with {Setting.Text}.");
         }
 
         if (options.Format is not null || options.TextFields.Count > 0 || paths.Contains("-") || !AreWhole(paths, options))
@@ -22,13 +22,14 @@ internal static class DocumentChoice
             return null;
         }
 
-        notes.Guess("each file is a document (--format overrides)");
+        notes.Guess($"each file is a document ({Setting.Format} overrides)");
         return new(paths, options, notes);
     }
 
     /// <summary>The reader of documents that are lines or fields, or null if the inputs hold numbers.</summary>
-    public static DocumentReader? ForRecords(List<InputFile> inputs, ReadOptions options, ReadNotes notes)
+    public static DocumentReader? ForRecords(List<InputFile> inputs, ReadRequest request, ReadNotes notes)
     {
+        var options = request.Options;
         bool asLines = Lines.Equals(options.Format, StringComparison.OrdinalIgnoreCase);
         var first = inputs[0];
         bool isUnnamed = options.Format is null && FormatRegistry.ByExtension(first.Name) is null;
@@ -40,25 +41,26 @@ internal static class DocumentChoice
 
         if (asLines && options.TextFields.Count > 0)
         {
-            throw new LowdimException("--format lines takes each whole line, so it does not go with --text.");
+            throw new LowdimException($"{Setting.Format.Is("lines")} takes each whole line, so it does not go with {Setting.Text}.");
         }
 
         // A model's fields serve for a file of the kind that it was fitted on, which a plain text file is only if that was one.
         var fields = options.TextFields.Count > 0 || asLines ? options.TextFields
-            : options.SavedFact("text") is { } saved && (!isUnnamed || options.SavedFact("text_format") == "table") ? saved.Split('\n')
+            : options.Model?[Convention.Text] is { } saved && (!isUnnamed || options.Model[Convention.TextFormat] == "table")
+                ? saved.Split('\n')
             : [];
         if (fields.Count == 0 && (asLines || isUnnamed))
         {
             if (!asLines)
             {
-                notes.Guess("each line is a document (--format overrides)");
+                notes.Guess($"each line is a document ({Setting.Format} overrides)");
             }
 
             return new([.. inputs.Select(input => (input.Name, (DocumentSource)new LineDocuments(input, options)))], Lines, options, notes);
         }
 
-        var leader = Open(first, options, fields);
-        var following = options with { First = new(first.Name, leader.Names, null, leader.Facts) };
+        var leader = Open(first, request, fields);
+        var following = request with { First = leader.Schema with { Name = first.Name } };
         return new(
             [(first.Name, leader), .. inputs.Skip(1).Select(input => (input.Name, (DocumentSource)Open(input, following, fields)))],
             FormatOf(first, options).Name,
@@ -75,18 +77,18 @@ internal static class DocumentChoice
         }
 
         return Directory.Exists(first)
-            ? (demanded && options.SavedFact("text") is null) || Prose.FillsFolder(first, options)
+            ? (demanded && options.Model?[Convention.Text] is null) || Prose.FillsFolder(first, options)
             : File.Exists(first) && FormatRegistry.ByExtension(first) is null && (Prose.IsMarkup(first) || paths.Count > 1)
                 && (demanded || Prose.Fills(FileDocuments.HeadOf(first, options)));
     }
 
     private static bool IsDemanded(ReadOptions options) =>
-        options.Text is not null || options.TextFields.Count > 0 || TextOptions.FromFacts(options.SavedFact) is not null;
+        options.Text is not null || options.TextFields.Count > 0 || TextOptions.FromConventions(key => options.Model?[key]) is not null;
 
-    // A flag for tables, or a model of numbers, says that the user expects numbers.
+    // An option for tables, or a model of numbers, says that the user expects numbers.
     private static bool MayGuess(ReadOptions options) => options is
     {
-        SavedLayout: null, Label: null, Id: null, Drop.Count: 0, Transpose: false, Separator: null, Header: null, SkipLines: null,
+        Model: null, Label: null, Id: null, Drop.Count: 0, Transpose: false, Separator: null, Header: null, SkipLines: null,
     };
 
     // Among unnamed files only JSON is told by content, as words with colons or numbers can look like other formats.
@@ -95,14 +97,15 @@ internal static class DocumentChoice
         : new JsonLinesFormat() is var json && json.Recognizes(TextInput.ReadHead(input, options, Prose.HeadBytes)) ? json
         : new TableFormat("table", separator: null);
 
-    private static RecordDocuments Open(InputFile input, ReadOptions options, IReadOnlyList<string> fields) =>
-        FormatOf(input, options) switch
+    private static RecordDocuments Open(InputFile input, ReadRequest request, IReadOnlyList<string> fields) =>
+        FormatOf(input, request.Options) switch
         {
             not (TableFormat or JsonLinesFormat) and var other => throw input.Error(
                 $"text is expected, which is read from plain text, tables and JSON Lines, but not from {other.Name}."),
             _ when input.ReadHead(1).Length == 0 => throw input.Error("the file is empty."),
-            _ when fields.Count == 0 => throw input.Error("give --text with the column that holds the documents, or --format lines."),
-            TableFormat => new TableDocuments(input, options, fields),
-            _ => new JsonDocuments(input, options, fields),
+            _ when fields.Count == 0 =>
+                throw input.Error($"give {Setting.Text} with the column that holds the documents, or {Setting.Format.Is("lines")}."),
+            TableFormat => new TableDocuments(input, request, fields),
+            _ => new JsonDocuments(input, request, fields),
         };
 }

@@ -7,12 +7,13 @@ internal sealed class FileSet : IDisposable
 {
     // One for each input.
     private readonly List<FormatReader> _readers = [];
+    private readonly bool _isConfined;
     private JoinedReader? _joined;
     private SkippingReader? _skipping;
     private CategoryExpansion? _expansion;
     private CategoryReader? _expanded;
 
-    private FileSet(string name) => Name = name;
+    private FileSet(string name, ReadOptions options, bool isConfined) => (Name, Options, _isConfined) = (name, options, isConfined);
 
     public string Name { get; }
 
@@ -24,26 +25,29 @@ internal sealed class FileSet : IDisposable
 
     public string Format { get; private set; } = "";
 
-    public ReadOptions Options { get; private set; } = new();
+    public ReadOptions Options { get; }
 
-    public CategoryColumn[] Categories => _expansion?.Categories ?? [];
+    public Schema Schema { get; private set; } = new(0);
+
+    /// <summary>The reader, if the input is text.</summary>
+    public DocumentReader? Documents { get; private set; }
 
     public FormatReader Reader => _expanded ?? Unexpanded;
 
     private FormatReader Unexpanded => (FormatReader?)_skipping ?? _joined ?? _readers[0];
 
-    public static FileSet Open(IReadOnlyList<string> paths, ReadOptions options)
+    public static FileSet Open(IReadOnlyList<string> paths, ReadOptions options, bool isConfined)
     {
         ArgumentOutOfRangeException.ThrowIfZero(paths.Count, nameof(paths));
         string first = paths[0] == "-" ? InputFile.StandardInput : paths[0];
-        var files = new FileSet(paths.Count == 1 ? first : $"{first} and {paths.Count - 1} more");
-        return files.Open(() => files.AddInputs(paths, options), options);
+        var files = new FileSet(paths.Count == 1 ? first : $"{first} and {paths.Count - 1} more", options, isConfined);
+        return files.Open(() => files.AddInputs(paths));
     }
 
     public static FileSet Open(Stream stream, string name, ReadOptions options)
     {
-        var files = new FileSet(name);
-        return files.Open(() => files.Inputs.Add(new(stream, name, files.Notes)), options);
+        var files = new FileSet(name, options, isConfined: false);
+        return files.Open(() => files.Inputs.Add(new(stream, name, files.Notes)));
     }
 
     public string PlaceOfRow(long row) => InFile(Reader.PlaceOfRow(row));
@@ -68,13 +72,18 @@ internal sealed class FileSet : IDisposable
         Inputs.ForEach(input => input.Dispose());
     }
 
-    private FileSet Open(Action addInputs, ReadOptions options)
+    private FileSet Open(Action addInputs)
     {
         try
         {
-            Options = options;
             addInputs();
-            OpenReaders(options);
+            var request = new ReadRequest(Options) { Categories = CategorySet.For(Options) };
+            OpenReaders(request);
+            Schema = Reader.Schema.With(Convention.MissingWords, string.Join('\n', request.MissingWords)) with
+            {
+                Name = Name,
+                Unconfirmed = request.Model is not null ? [] : [.. ConventionsToConfirm().Where(Reader.Schema.Conventions.ContainsKey)],
+            };
             return this;
         }
         catch
@@ -84,12 +93,16 @@ internal sealed class FileSet : IDisposable
         }
     }
 
-    private void AddInputs(IReadOnlyList<string> paths, ReadOptions options)
+    private string[] ConventionsToConfirm() => Documents is not null ? [.. Documents.Terms.ToConventions().Keys]
+        : Options.IndexBase is null ? [Convention.Alleles, Convention.IndexBase]
+        : [Convention.Alleles];
+
+    private void AddInputs(IReadOnlyList<string> paths)
     {
-        if (DocumentChoice.ForWholeFiles(paths, options, Notes) is { } documents)
+        if (DocumentChoice.ForWholeFiles(paths, Options, Notes) is { } documents)
         {
             Paths.AddRange(documents.Paths);
-            _readers.Add(new DocumentReader([(Name, documents)], DocumentChoice.Files, options, Notes));
+            Documents = new([(Name, documents)], DocumentChoice.Files, Options, Notes);
             return;
         }
 
@@ -109,66 +122,40 @@ internal sealed class FileSet : IDisposable
         }
 
         // One part that is named by itself is meant to be read by itself.
-        if (!options.Confined && (paths.Count > 1 || Directory.Exists(paths[0])) && MergedParts.FindFault(Paths) is { } fault)
+        if (!_isConfined && (paths.Count > 1 || Directory.Exists(paths[0])) && MergedParts.FindFault(Paths) is { } fault)
         {
-            Notes.Warn($"these are not the whole output of one sharded job. {fault.TrimEnd('.')}");
+            Notes.Warn("incomplete-parts", $"these are not the whole output of one sharded job. {fault.TrimEnd('.')}");
         }
     }
 
-    private void OpenReaders(ReadOptions options)
+    private void OpenReaders(ReadRequest request)
     {
-        var categories = CategorySet.For(options);
-        if ((_readers.FirstOrDefault() as DocumentReader ?? DocumentChoice.ForRecords(Inputs, options, Notes)) is { } documents)
+        var categories = request.Categories;
+        Documents ??= DocumentChoice.ForRecords(Inputs, request, Notes);
+        if (Documents is not null)
         {
-            _readers.Clear();
-            _readers.Add(documents);
-            Format = categories is null
-                ? documents.Format
-                : throw categories.Refusal(Name, "documents. To read a table of numbers, give --format csv and no flag for text");
+            _readers.Add(Documents);
+            Format = categories is null ? Documents.Format : throw categories.Refusal(
+                Place.Of(Name), $"documents. To read a table of numbers, give {Setting.Format.Is("csv")} and no option for text");
             return;
         }
 
-        if (categories is not null)
+        if (categories is not null && Options.Transpose)
         {
-            options = options.Transpose
-                ? throw categories.Refusal(Name, "--transpose. Save the table with one sample a row")
-                : options with { CategorySet = categories };
+            throw categories.Refusal(Place.Of(Name), $"{Setting.Transpose}. Save the table with one sample a row");
         }
 
-        // With --transpose the id and the dropped columns are those of the file as it is saved; the rest comes after turning.
-        var asSaved = !options.Transpose ? options : options with
+        // The id and the dropped columns of a file that is to be turned are those that it has as it is saved.
+        OpenCodecs(!Options.Transpose ? request : request with
         {
-            Label = "none",
-            SavedNames = null,
-            SavedLayout = options.SavedLayout is { } layout ? new() { Facts = layout.Facts } : null,
-        };
-        foreach (var input in Inputs)
+            Options = Options with { Label = SchemaResolver.None },
+            Model = request.Model is { } model ? new(0) { Conventions = model.Conventions } : null,
+        });
+        RequireSameConventions();
+        for (int i = 0; Options.Transpose && i < Inputs.Count; i++)
         {
-            var format = input.ReadHead(1).Length > 0
-                ? FormatRegistry.ForInput(input, options)
-                : throw input.Error("the file is empty.");
-            Format = _readers.Count == 0 ? format.Name : Format;
-            categories?.RequireFormat(input, format);
-            UnusedOptions.Warn(input, format.Name, options);
-            _readers.Add(format.Open(input, asSaved));
-            asSaved = asSaved with { First = asSaved.First ?? FirstAsSaved(options) };
-        }
-
-        RequireSameFacts();
-        int width = options.Transpose ? 0 : options.SavedLayout?.FileColumns ?? 0;
-        _readers.ForEach(reader => width = Math.Max(width, reader.Columns));
-        for (int i = 0; i < Inputs.Count; i++)
-        {
-            _readers[i] = _readers[i].HasOpenWidth && _readers[i].Columns < width
-                ? new WidenedReader(_readers[i], width)
-                : _readers[i];
-            var first = i == 0 ? null : FirstFile.Of(Inputs[0], _readers[0]);
-            _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], asSaved with { First = options.Transpose ? null : first });
-            if (options.Transpose)
-            {
-                _readers[i] = new TransposedReader(_readers[i], Inputs[i]);
-                _readers[i] = SelectedReader.IfNeeded(_readers[i], Inputs[i], options with { Id = "none", Drop = [], First = first });
-            }
+            _readers[i] = new TransposedReader(_readers[i], Inputs[i]);
+            Select(i, request with { Options = Options with { Id = SchemaResolver.None, Drop = [] }, First = FirstFor(i) });
         }
 
         _joined = Inputs.Count > 1 ? new(Inputs, _readers) : null;
@@ -178,8 +165,38 @@ internal sealed class FileSet : IDisposable
         }
     }
 
-    // The columns of a file that is yet to be turned are samples, which every file names in its own way.
-    private FirstFile? FirstAsSaved(ReadOptions options) => options.Transpose ? null : FirstFile.Of(Inputs[0], _readers[0]);
+    private void OpenCodecs(ReadRequest request)
+    {
+        // The columns of a file that is yet to be turned are samples, which every file names in its own way.
+        ReadRequest For(int file) => request with { First = Options.Transpose ? null : FirstFor(file) };
+        foreach (var (i, input) in Inputs.Index())
+        {
+            var format = input.ReadHead(1).Length > 0 ? FormatRegistry.ForInput(input, Options) : throw input.Error("the file is empty.");
+            Format = i == 0 ? format.Name : Format;
+            request.Categories?.RequireFormat(input, format);
+            UnusedOptions.Warn(input, format.Name, Options);
+            _readers.Add(_isConfined && format is Hdf5Format
+                ? throw input.Unsupported(Hdf5Format.NotOnWorkers) : format.Open(input, For(i)));
+            if (!_readers[i].HasOpenWidth)
+            {
+                Select(i, For(i));
+            }
+        }
+
+        int width = Math.Max(request.Model?.FileColumns ?? 0, _readers.Max(reader => reader.Columns));
+        for (int i = 0; i < Inputs.Count; i++)
+        {
+            if (_readers[i].HasOpenWidth)
+            {
+                _readers[i].Widen(width);
+                Select(i, For(i));
+            }
+        }
+    }
+
+    private Schema? FirstFor(int file) => file == 0 ? null : _readers[0].Schema with { Name = Inputs[0].Name };
+
+    private void Select(int file, ReadRequest request) => _readers[file] = SchemaResolver.Select(_readers[file], Inputs[file], request);
 
     private void Expand(CategorySet categories)
     {
@@ -189,26 +206,30 @@ internal sealed class FileSet : IDisposable
             Inputs.ForEach(input => input.KeepForRereading());
         }
 
-        _expansion = new(Unexpanded, categories, Name, Notes);
+        _expansion = new(Unexpanded, categories, Place.Of(Name), Notes);
         _expanded = new(Unexpanded, _expansion, Notes);
     }
 
     // Each file guesses for itself, and two guesses of an index base would shift one file's columns against the other's.
-    private void RequireSameFacts()
+    private void RequireSameConventions()
     {
         for (int i = 1; i < Inputs.Count; i++)
         {
-            ArrayChoice.RequireAlike(Inputs[i], _readers[i].Facts, Inputs[0].Name, _readers[0].Facts);
-            foreach (var (key, value) in _readers[i].Facts.Where(fact => fact.Key is not (ArrayChoice.Fact or ArrayChoice.OthersFact)))
+            var (input, schema, first) = (Inputs[i], _readers[i].Schema, FirstFor(i)!);
+            bool Differs(string key) => schema[key] is { } value && (first[key] ?? value) != value;
+            ArrayChoice.RequireAlike(input, schema, first);
+            if (Differs(Convention.Alleles))
             {
-                if (_readers[0].Facts.TryGetValue(key, out string? first) && first != value)
-                {
-                    throw Inputs[i].Error(key == SnpList.AllelesFact
-                        ? $"its SNPs or their alleles differ from those of {Inputs[0].Name}, and several files can only add "
-                            + "samples. Merge them first, with PLINK or bcftools."
-                        : $"its {key.Replace('_', ' ')} is taken to be {value}, but that of {Inputs[0].Name} to be {first}. "
-                            + $"Give --{key.Replace('_', '-')}.");
-                }
+                throw input.Mismatch(
+                    $"its SNPs or their alleles differ from those of {first.Name}, and several files can only add samples. "
+                    + $"Merge them first, with PLINK or bcftools.");
+            }
+
+            if (Differs(Convention.IndexBase))
+            {
+                throw input.Ambiguous(
+                    $"its index base is taken to be {schema[Convention.IndexBase]}, but that of {first.Name} to be "
+                    + $"{first[Convention.IndexBase]}. Give {Setting.IndexBase}.");
             }
         }
     }

@@ -21,8 +21,8 @@ internal static class Folder
                 continue;
             }
 
-            string? reason = Directory.Exists(path) ? "a folder"
-                : IsDescription(name) ? "a description (--format files reads each file as a document)"
+            var reason = Directory.Exists(path) ? "a folder"
+                : IsDescription(name) ? Phrase.Of($"a description ({Setting.Format.Is("files")} reads each file as a document)")
                 : new FileInfo(path) is { LinkTarget: null, Length: 0 } ? "empty"
                 : null;
             if (reason is null)
@@ -37,12 +37,12 @@ internal static class Folder
 
         return files.DistinctBy(ExtensionOf).ToArray() switch
         {
-            [] => throw new LowdimException($"{folder}: the folder holds no data file. Folders within it are not searched."),
+            [] => throw Place.Of(folder).Error($"the folder holds no data file. Folders within it are not searched."),
             [_] => files,
-            [var one, var other, ..] => throw new LowdimException(
-                $"{folder}: it holds files of several kinds, such as {Path.GetFileName(one)} and {Path.GetFileName(other)}. "
+            [var one, var other, ..] => throw Place.Of(folder).Ambiguous(
+                $"it holds files of several kinds, such as {Path.GetFileName(one)} and {Path.GetFileName(other)}. "
                 + $"Name those to read, as in {Path.Combine(folder, "*" + Path.GetExtension(one))}, "
-                + "or give --format files to read each as a document."),
+                + $"or give {Setting.Format.Is("files")} to read each as a document."),
         };
     }
 

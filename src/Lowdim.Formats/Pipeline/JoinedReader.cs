@@ -8,12 +8,12 @@ internal sealed class JoinedReader : FormatReader
 
     public JoinedReader(List<InputFile> inputs, List<FormatReader> readers)
     {
-        DescribeLike(readers[0]);
-        _parts = [.. inputs.Zip(readers, (input, reader) => new Part(input, reader, Match(input, reader, inputs[0].Name)))];
+        Schema = readers[0].Schema;
+        _parts = [.. inputs.Zip(readers, (input, reader) => new Part(input, reader, Match(input, reader.Schema, inputs[0].Name)))];
         _current = (_parts[0], 0);
         Rows = readers.TrueForAll(reader => reader.Rows is not null) ? readers.Sum(reader => reader.Rows) : null;
         IsSparse = readers.TrueForAll(reader => reader.IsSparse);
-        StoredType = (readers.Find(reader => reader.NeedsDouble) ?? readers[0]).StoredType;
+        StoredType = (readers.Find(reader => reader.Schema.NeedsDouble) ?? readers[0]).StoredType;
     }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
@@ -57,38 +57,39 @@ internal sealed class JoinedReader : FormatReader
     private RunOptions ShareOf(RunOptions run, int index) =>
         run.Progress is { } whole ? run with { Progress = new Share(whole, index, _parts.Count) } : run;
 
-    private ColumnPicker? Match(InputFile input, FormatReader reader, string firstName)
+    private ColumnPicker? Match(InputFile input, Schema other, string firstName)
     {
         const string WayOut = "Files that are read together need the same columns.";
-        if (reader.Columns != Columns)
+        if (other.Columns != Columns)
         {
-            throw input.Error(
-                $"it has {Places.Count(reader.Columns, "column")} of numbers, but {firstName} has {Columns}. {WayOut}");
+            throw input.Mismatch(
+                $"it has {English.Count(other.Columns, "column")} of numbers, but {firstName} has {Columns}. {WayOut}");
         }
 
-        if (reader.IdName is null != IdName is null || reader.LabelName is null != LabelName is null)
+        if (other.IdName is null != Schema.IdName is null || other.LabelName is null != Schema.LabelName is null)
         {
-            string role = reader.IdName is null != IdName is null ? "id" : "label";
-            throw input.Error(
-                $"either it or {firstName} has {role}s, but not both. Settle that with --{role} COLUMN or --{role} none.");
+            var (role, setting) = other.IdName is null != Schema.IdName is null ? ("id", Setting.Id) : ("label", Setting.Label);
+            throw input.Mismatch(
+                $"either it or {firstName} has {role}s, but not both. Settle that with {setting.Is("COLUMN")} or {setting.Is("none")}.");
         }
 
-        if (Selection?.Label?.Name is [_, ..] label && reader.Selection?.Label?.Name is [_, ..] other
-            && !other.Equals(label, StringComparison.OrdinalIgnoreCase))
+        if (Schema.Label?.Name is [_, ..] label && other.Label?.Name is [_, ..] theirs
+            && !theirs.Equals(label, StringComparison.OrdinalIgnoreCase))
         {
-            input.Notes.Warn($"the labels are those of '{Excerpt.Of(other)}', but in {firstName} those of '{Excerpt.Of(label)}'");
+            input.Notes.Warn(
+                "other-label-column", $"the labels are those of '{Excerpt.Of(theirs)}', but in {firstName} those of '{Excerpt.Of(label)}'");
         }
 
-        if (ColumnNames is null || reader.ColumnNames is not { } names || names.SequenceEqual(ColumnNames))
+        if (Schema.ColumnNames is not { } firstNames || other.ColumnNames is not { } names || names.SequenceEqual(firstNames))
         {
             return null;
         }
 
         var places = Enumerable.Range(0, Columns).ToLookup(column => names[column]);
-        return ColumnNames.FirstOrDefault(name => places[name].Count() != 1) is { } unmatched
-            ? throw input.Error($"it has no single column '{Excerpt.Of(unmatched)}', as {firstName} does. {WayOut}")
-            : ColumnNames.Distinct().Count() == Columns ? ColumnPicker.Of([.. ColumnNames.Select(name => places[name].First())])
-            : throw input.Error($"its names differ from those of {firstName}, which has one of them twice. {WayOut}");
+        return firstNames.FirstOrDefault(name => places[name].Count() != 1) is { } unmatched
+            ? throw input.Mismatch($"it has no single column '{Excerpt.Of(unmatched)}', as {firstName} does. {WayOut}")
+            : firstNames.Distinct().Count() == Columns ? ColumnPicker.Of([.. firstNames.Select(name => places[name].First())])
+            : throw input.Mismatch($"its names differ from those of {firstName}, which has one of them twice. {WayOut}");
     }
 
     private sealed record Part(InputFile Input, FormatReader Reader, ColumnPicker? Order);

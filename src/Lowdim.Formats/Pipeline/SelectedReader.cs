@@ -6,36 +6,23 @@ namespace Lowdim.Formats;
 /// <summary>Takes the id, the label and dropped columns out of a reader that gives nothing but numbers.</summary>
 internal sealed class SelectedReader : WrappingReader
 {
-    private readonly ColumnSelection _selection;
     private readonly ColumnPicker _picker;
 
-    private SelectedReader(FormatReader inner, ColumnSelection selection)
-        : base(inner)
-    {
-        _selection = selection;
-        _picker = ColumnPicker.Without(inner.Columns, selection.Others.ToArray());
-        Select(selection);
-    }
+    public SelectedReader(FormatReader inner, Schema schema)
+        : base(inner) => (Schema, _picker) = (schema, ColumnPicker.Without(inner.Columns, schema.NonFeatures));
 
-    /// <summary>
-    /// Returns <paramref name="reader"/> itself if it has followed the options already, or they take nothing out.
-    /// </summary>
-    public static FormatReader IfNeeded(FormatReader reader, InputFile input, ReadOptions options) =>
-        reader.Selection is null
-            && new ColumnSelection(input, options, reader.Columns, reader.ColumnNames) is { Others.Length: > 0 } selection
-            ? new SelectedReader(reader, selection)
-            : reader;
+    public override CompressedRows? Compressed => Inner.Compressed;
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
         // Ids and labels keep their digits only in double.
         var buffer = new BlockBuffer<T>();
-        return _selection.Id is null && _selection.Label is null
+        return Schema.Id is null && Schema.Label is null
             ? Inner.Read<T>(blockRows, run).Select(block => block with { Values = _picker.Pick(block.Values, buffer) })
             : ReadWithText<T>(blockRows, run);
     }
 
-    protected override int InnerColumnOf(int column) => _selection.FileColumnOf(column);
+    protected override int InnerColumnOf(int column) => Schema.FileColumnOf(column);
 
     private static double ValueAt(RowMatrix<double> values, int row, int column) => values is SparseMatrix<double> sparse
         ? sparse.RowIndices(row).BinarySearch(column) is >= 0 and int entry ? sparse.RowValues(row)[entry] : 0
@@ -50,8 +37,8 @@ internal sealed class SelectedReader : WrappingReader
             var numbers = _picker.Pick(block.Values, buffer);
             yield return new(numbers as RowMatrix<T> ?? numbers.Copy<T>())
             {
-                Ids = TextOf(block.Values, _selection.Id) ?? block.Ids,
-                Labels = TextOf(block.Values, _selection.Label) ?? block.Labels,
+                Ids = TextOf(block.Values, Schema.Id) ?? block.Ids,
+                Labels = TextOf(block.Values, Schema.Label) ?? block.Labels,
             };
         }
     }

@@ -21,13 +21,15 @@ internal sealed class TransposedReader : FormatReader
     public TransposedReader(FormatReader inner, InputFile input)
     {
         (_inner, _input) = (inner, input);
-        (Rows, IsSparse, StoredType, ImputesMean) = (inner.Columns, inner.IsSparse, inner.StoredType, inner.ImputesMean);
-        IdName = inner.ColumnNames is null ? null : "id";
-        foreach (var (key, value) in inner.Facts)
+        Rows = inner.Columns;
+        Schema = new(0)
         {
-            Facts[key] = value;
-        }
-
+            IsSparse = inner.IsSparse,
+            StoredType = inner.StoredType,
+            ImputesMean = inner.Schema.ImputesMean,
+            IdName = inner.Schema.ColumnNames is null ? null : "id",
+            Conventions = inner.Schema.Conventions,
+        };
         _tiles = IsSparse ? null : ScratchFile.Create();
         try
         {
@@ -49,19 +51,19 @@ internal sealed class TransposedReader : FormatReader
             count = Math.Min(blockRows, _inner.Columns - first);
             RowMatrix<double> exact = IsSparse ? SparseRows(first, count) : DenseRows(first, buffer.Dense(count, Columns), tile);
             var values = exact as RowMatrix<T> ?? exact.Copy<T>();
-            if (StoredType == "text")
+            if (StoredType == Schema.DecimalText)
             {
                 merges.Check(values, exact.ToDense);
             }
 
-            yield return new(values) { Ids = _inner.ColumnNames?.Skip(first).Take(count).ToArray() };
+            yield return new(values) { Ids = _inner.Schema.ColumnNames?.Skip(first).Take(count).ToArray() };
         }
     }
 
     public override string PlaceOfRow(long row) => _inner.PlaceOfColumn((int)row);
 
     public override string PlaceOfColumn(int column) =>
-        $"row {column + 1L} of the data{(ColumnNames is null ? "" : $" ({Excerpt.Of(ColumnNames[column])})")}";
+        $"row {column + 1L} of the data{(Schema.ColumnNames is { } names ? $" ({Excerpt.Of(names[column])})" : "")}";
 
     public override string PlaceOf(long row, int column) => $"{PlaceOfColumn(column)}, {PlaceOfRow(row)}";
 
@@ -91,14 +93,14 @@ internal sealed class TransposedReader : FormatReader
 
     private void ReadInner()
     {
-        var names = _inner.IdName is null ? null : new List<string>();
+        var names = _inner.Schema.IdName is null ? null : new List<string>();
         var buffer = new BlockBuffer<double>();
         int limit = IsSparse ? int.MaxValue : Limits.DenseColumns;
         foreach (var block in _inner.Read<double>(IsSparse ? 4096 : Math.Max(1, (1 << 21) / _inner.Columns), RunOptions.Default))
         {
             if (block.Values.Rows > limit - Columns)
             {
-                throw _input.Error($"--transpose would give more columns than the limit of {limit}.");
+                throw _input.PastLimit($"{Setting.Transpose} would give more columns than the limit of {limit}.");
             }
 
             if (block.Values is DenseMatrix<double> dense)
@@ -117,7 +119,7 @@ internal sealed class TransposedReader : FormatReader
             Columns += block.Values.Rows;
         }
 
-        ColumnNames = Columns > 0 ? names : throw _input.Error("there is no row to transpose.");
+        Schema = Columns > 0 ? Schema with { ColumnNames = names } : throw _input.Error("there is no row to transpose.");
         _tiles?.Flush();
         CollectionsMarshal.AsSpan(_keys).Sort(CollectionsMarshal.AsSpan(_entries));
     }

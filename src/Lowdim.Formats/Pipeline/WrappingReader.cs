@@ -1,13 +1,11 @@
 namespace Lowdim.Formats;
 
-/// <summary>A reader that changes the blocks of another, which it owns. It starts out with the same description.</summary>
+/// <summary>A reader that changes the blocks of another, which it owns. It starts out with the same schema.</summary>
 internal abstract class WrappingReader : FormatReader
 {
-    protected WrappingReader(FormatReader inner)
-    {
-        Inner = inner;
-        DescribeLike(inner);
-    }
+    protected WrappingReader(FormatReader inner) => (Inner, Schema, Rows) = (inner, inner.Schema, inner.Rows);
+
+    public override bool NumbersSequences => Inner.NumbersSequences;
 
     protected FormatReader Inner { get; }
 

@@ -12,8 +12,8 @@ internal sealed class CategorySet
 
     private CategorySet(ReadOptions options)
     {
-        Saved = options.SavedLayout?.Categories ?? [];
-        (_words, _marks) = (CellNumbers.For(options, Facts), [.. options.MissingNumbers]);
+        Saved = options.Model?.Categories ?? [];
+        (_words, _marks) = (new(new ReadRequest(options).MissingWords), [.. options.MissingValues]);
     }
 
     /// <summary>The columns of the model that the input is read for, if there is one.</summary>
@@ -22,29 +22,29 @@ internal sealed class CategorySet
     /// <summary>In the order of the first file.</summary>
     public IEnumerable<Member> Members => _members.OrderBy(member => member.Place);
 
-    public Dictionary<string, string> Facts { get; } = [];
-
-    private string Asker => Saved.Length > 0 ? "the model's --categories" : "--categories";
+    private Phrase Asker => $"{(Saved.Length > 0 ? "the model's " : "")}{Setting.Categories}";
 
     /// <summary>Null if neither the options nor their model ask for categories.</summary>
     public static CategorySet? For(ReadOptions options) =>
-        options.Categories.Count > 0 || options.SavedLayout is { Categories.Length: > 0 } ? new(options) : null;
+        options.Categories.Count > 0 || options.Model is { Categories.Length: > 0 } ? new(options) : null;
 
     /// <summary>The error for an input that cannot have categories. <paramref name="what"/> follows "does not go with".</summary>
-    public LowdimException Refusal(string file, string what) => new($"{file}: {Asker} does not go with {what}.");
+    public LowdimException Refusal(Place file, Phrase what) => file.BadOption($"{Asker} does not go with {what}.");
 
     public void RequireFormat(InputFile input, FileFormat format)
     {
         if (format is not (TableFormat or ExcelFormat or ArffFormat or ParquetFormat or ArrowFormat))
         {
-            throw Refusal(input.Name, $"the {format.Name} format. It takes text tables, workbooks, ARFF, Parquet and Arrow");
+            throw Refusal(input, $"the {format.Name} format. It takes text tables, workbooks, ARFF, Parquet and Arrow");
         }
     }
 
-    /// <summary>The codes for some columns of a file. With a model, they are given in the order of <see cref="Saved"/>.</summary>
-    /// <param name="input">The file.</param>
-    /// <param name="columns">Its columns of categories, each with its place among the columns that are read.</param>
-    public CategoryCodes[] Join(InputFile input, (NamedColumn Column, int Place)[] columns)
+    /// <summary>The codes for these columns of a file. With a model, the columns must be in the order of <see cref="Saved"/>.</summary>
+    public Dictionary<int, CategoryCodes> Join(InputFile input, Schema schema, int[] columns) => columns
+        .Zip(Join(input, Array.ConvertAll(columns, at => (new NamedColumn(at, schema.FileColumnNames?[at]), schema.FeatureOf(at)))))
+        .ToDictionary();
+
+    private CategoryCodes[] Join(InputFile input, (NamedColumn Column, int Place)[] columns)
     {
         if (_members.Count == 0)
         {
@@ -61,9 +61,9 @@ internal sealed class CategorySet
         return found.Length == _members.Count && found.OfType<CategoryCodes>().Distinct().ToArray() is var codes
             && codes.Length == found.Length
             ? codes
-            : throw input.Error(
+            : throw input.Mismatch(
                 $"{Asker} means other columns here than in {_firstFile}. Files that are read together need the same columns; "
-                + "if only their order differs, give names.");
+                + $"if only their order differs, give names.");
     }
 
     private bool IsMissing(string value) =>
@@ -74,8 +74,5 @@ internal sealed class CategorySet
     /// <param name="Place">Where it is in the blocks of codes.</param>
     /// <param name="Saved">What the model knows of it.</param>
     /// <param name="Codes">Its values.</param>
-    internal sealed record Member(NamedColumn Column, int Place, CategoryColumn? Saved, CategoryCodes Codes)
-    {
-        public string Description => ColumnSelection.Describe(Column.Index, Column.Name);
-    }
+    internal sealed record Member(NamedColumn Column, int Place, CategoryColumn? Saved, CategoryCodes Codes);
 }

@@ -16,7 +16,7 @@ internal sealed record Fingerprint(string Content, string Times, string Reading)
     {
         if (input.Paths.Count == 0 || input.Paths.Contains("-") || !input.CanReadAgain)
         {
-            throw new LowdimException($"{input.Name}: shards need files, which each of them can find its place in, and not a pipe.");
+            throw Place.Of(input.Name).Error($"shards need files, which each of them can find its place in, and not a pipe.");
         }
 
         var (content, times) = (new XxHash128(), new StringBuilder());
@@ -52,7 +52,7 @@ internal sealed record Fingerprint(string Content, string Times, string Reading)
             ("missing_words", Lines(options.MissingWords)), ("sheet", options.Sheet),
             ("sequences", options.BlankLinesPartSequences ? true : null), ("text", Lines(options.TextFields)),
             ("categories", Lines(options.Categories)),
-            .. options.Text?.ToFacts().Select(fact => (fact.Key, (object?)fact.Value)) ?? [],
+            .. options.Text?.ToConventions().Select(fact => (fact.Key, (object?)fact.Value)) ?? [],
         ];
         return HashOf(string.Concat(
             settings.Where(setting => setting.Value is not null).Select(setting => Invariant($"{setting.Key}={setting.Value}\0"))));

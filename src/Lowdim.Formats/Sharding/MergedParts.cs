@@ -116,14 +116,14 @@ public sealed class MergedParts : RowSource
     private static ReadOptions OptionsFor(PartManifest part)
     {
         var options = new ReadOptions { Format = part.Job.Format, Id = part.IdName ?? "none", Label = part.LabelName ?? "none" };
-        return part.Job.Format is not ("csv" or "tsv") ? options : options with
+        return part.Job.Format is not ("csv" or "tsv")
+            ? options : options.WithModel(new Schema(0).With(Convention.Labels, LabelSpelling.AsText)) with
         {
             Id = part.IdName is null ? "none" : "first",
             Label = part.LabelName is null ? "none" : "last",
             Header = (part.IdName ?? part.LabelName) is not null,
             Separator = part.Job.Format == "csv" ? ',' : '\t',
             DecimalComma = false,
-            KeepsLabels = true,
             SkipLines = 0,
         };
     }
@@ -140,7 +140,7 @@ public sealed class MergedParts : RowSource
         ];
         return parts.Length > 0
             ? parts
-            : throw new LowdimException($"No part is among {string.Join(", ", paths.Take(3))}. Name the files that --shard wrote.");
+            : throw new LowdimException($"No part is among {string.Join(", ", paths.Take(3))}. Name the files that the shards wrote.");
     }
 
     private static void RequireOneJob((string Path, PartManifest Manifest)[] parts)
@@ -153,7 +153,7 @@ public sealed class MergedParts : RowSource
             string? difference = job.Shards != expected.Shards ? $"is one of {job.Shards} shards, not of {expected.Shards}"
                 : job.Input != expected.Input ? "comes from another input"
                 : job.Model != expected.Model ? "comes from another model, kind, k or seed"
-                : job.Reading != expected.Reading ? "was read with other flags"
+                : job.Reading != expected.Reading ? "was read with other options"
                 : job != expected ? $"is {job.Precision} {job.Format}, not {expected.Precision} {expected.Format}"
                 : null;
             if (difference is not null)
@@ -178,7 +178,7 @@ public sealed class MergedParts : RowSource
         if (sorted.Length < shards)
         {
             var missing = Enumerable.Range(0, shards).Except(sorted.Select(part => part.Manifest.Shard));
-            string some = Places.Some(missing.Select(shard => $"{shard}/{shards}"), shards - sorted.Length, ShardsNamed);
+            string some = English.Some(missing.Select(shard => $"{shard}/{shards}"), shards - sorted.Length, ShardsNamed);
             throw new LowdimException($"Parts are missing for shard {some}. Run those, or name their files.");
         }
     }

@@ -39,7 +39,7 @@ public sealed class PartFile<T>
         format = holdsCodes ? CompressedFormat.FormatName : DataWriter.FormatOf(path, format);
         if (!holdsCodes && format is not ("npy" or "csv" or "tsv" or "parquet" or "arrow"))
         {
-            throw new LowdimException($"{path}: a part must be npy, csv, tsv, parquet or arrow. merge can then write {format}.");
+            throw Place.Of(path).Error($"a part must be npy, csv, tsv, parquet or arrow. merge can then write {format}.");
         }
 
         using var saved = new MemoryStream();

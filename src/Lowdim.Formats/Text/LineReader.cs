@@ -5,7 +5,7 @@ namespace Lowdim.Formats;
 /// <summary>Reads UTF-8 text line by line. A line ends in LF, CRLF, CR or the end of the file.</summary>
 /// <param name="text">From <see cref="TextInput"/>. The reader disposes it.</param>
 /// <param name="input">The file, for errors.</param>
-internal sealed class LineReader(Stream text, InputFile input) : IDisposable
+internal sealed class LineReader(Stream text, InputFile input) : Place, IDisposable
 {
     private byte[] _buffer = new byte[1 << 16];
     private int _start;
@@ -14,6 +14,8 @@ internal sealed class LineReader(Stream text, InputFile input) : IDisposable
 
     /// <summary>The 1-based number of the line last read.</summary>
     public long LineNumber { get; private set; }
+
+    public override string Name => $"{input.Name}, line {LineNumber}";
 
     /// <summary>The next line without its end. It is valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -38,9 +40,6 @@ internal sealed class LineReader(Stream text, InputFile input) : IDisposable
         }
     }
 
-    /// <summary>An error at the line last read.</summary>
-    public LowdimException Error(string message) => input.Error($"line {LineNumber}", message);
-
     public void Dispose() => text.Dispose();
 
     private void Fill()
@@ -48,7 +47,7 @@ internal sealed class LineReader(Stream text, InputFile input) : IDisposable
         int kept = _end - _start;
         if (kept >= Limits.LineBytes)
         {
-            throw input.Error($"line {LineNumber + 1}", $"the line is longer than the limit of {Limits.LineBytes >> 20} MB.");
+            throw input.At($"line {LineNumber + 1}").PastLimit($"the line is longer than the limit of {Limits.LineBytes >> 20} MB.");
         }
 
         if (_start > 0)

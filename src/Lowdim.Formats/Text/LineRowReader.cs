@@ -44,15 +44,15 @@ internal abstract class LineRowReader(InputFile input, ReadOptions options) : Fo
                 _lastBlock = places;
                 yield return new(block.Slice(0, ids.Count))
                 {
-                    Ids = IdName is null ? null : ids,
-                    Labels = LabelName is null ? null : labels,
+                    Ids = Schema.IdName is null ? null : ids,
+                    Labels = Schema.LabelName is null ? null : labels,
                 };
             }
         }
 
         if (count < Rows)
         {
-            throw lines.Error(
+            throw lines.Damaged(
                 $"the file ends after {count} of the {Rows} rows that its header gives. Copy it again, or correct the header.");
         }
     }

@@ -35,8 +35,9 @@ internal sealed class MergeCheck(ReadNotes notes, Func<int, string> placeOfColum
             if (FindBlurred(values, index, column) is var (low, high))
             {
                 _warned = true;
-                notes.Warn(FormattableString.Invariant(
-                    $"in {placeOfColumn(index)}, float32 merges or blurs values such as {low} and {high}; give --dtype float64"));
+                notes.Warn(
+                    "merged-values",
+                    $"in {placeOfColumn(index)}, float32 merges or blurs values such as {low} and {high}; give {Setting.DoublePrecision}");
             }
         }
     }

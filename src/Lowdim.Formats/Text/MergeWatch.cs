@@ -33,8 +33,9 @@ internal sealed class MergeWatch(ReadNotes notes)
             && _exact[(column, rounded)] is var earlier && Math.Abs(earlier - exact) >= 1)
         {
             _warned = true;
-            notes.Warn(FormattableString.Invariant(
-                $"on line {line}, float32 merges values such as {earlier} and {exact}; give --dtype float64"));
+            notes.Warn(
+                "merged-values",
+                $"on line {line}, float32 merges values such as {earlier} and {exact}; give {Setting.DoublePrecision}");
         }
     }
 }

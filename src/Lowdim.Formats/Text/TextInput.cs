@@ -42,10 +42,16 @@ internal static class TextInput
     {
         if (!Utf8.IsValid(text))
         {
-            notes.Warn("text that is not UTF-8 is read as Windows-1252; if names look wrong, give --encoding");
+            notes.Warn("guessed-encoding", $"text that is not UTF-8 is read as Windows-1252; if names look wrong, give {Setting.Encoding}");
         }
 
         return Decode(text);
+    }
+
+    extension(Excerpt)
+    {
+        /// <summary>The text in single quotes.</summary>
+        public static string Quoted(ReadOnlySpan<byte> text) => $"'{Excerpt.Of(Decode(text[..Math.Min(text.Length, Sniffed)]))}'";
     }
 
     private static Stream ToUtf8(Stream bytes, Encoding? encoding, int mark)
@@ -80,7 +86,7 @@ internal static class TextInput
             return null;
         }
 
-        notes.Guess("the text is UTF-16 (--encoding overrides)");
+        notes.Guess($"the text is UTF-16 ({Setting.Encoding} overrides)");
         return zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
@@ -94,7 +100,7 @@ internal static class TextInput
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new LowdimException(
-                $"--encoding {name} is not known. Use a name like utf-8, windows-1250 or shift_jis.", error);
+                $"{Setting.Encoding.Is(name)} is not known. Use a name like utf-8, windows-1250 or shift_jis.", error);
         }
     }
 }

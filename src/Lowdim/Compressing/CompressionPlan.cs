@@ -60,7 +60,7 @@ public sealed class CompressionPlan
         var repeatable = source.Repeatable<T>(run.Silent);
         long count = repeatable.CountRows(run.Silent);
         var input =
-            count > 0 ? new CodeFileInput(source, repeatable) : throw new LowdimException($"{source.Name}: there are no rows to compress.");
+            count > 0 ? new CodeFileInput(source, repeatable) : throw source.Schema.Place.Error($"there are no rows to compress.");
         if (options.Bits is int bits)
         {
             var fit = new QuantizerFit<T>(repeatable, QuantizerFit<T>.SampleOf(count, source.Columns, options.Seed), count, options, run);
@@ -116,8 +116,8 @@ public sealed class CompressionPlan
         ArgumentNullException.ThrowIfNull(rows);
         var source = rows as PreparedSource ?? Preparation.Fit(rows).Apply(rows);
         return source.IsSparse
-            ? throw new LowdimException(
-                $"{source.Name}: the rows are sparse, and codes for every column would be larger. Use a Projection.")
+            ? throw source.Schema.Place.Error(
+                $"the rows are sparse, and codes for every column would be larger. Use a Projection.")
             : source;
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace Lowdim;
@@ -62,9 +61,8 @@ internal sealed record CategoryColumn(NamedColumn Column, string[] Values)
     }
 
     /// <summary>Whether a value is one of some numbers.</summary>
-    public static bool IsAmong(string value, IReadOnlyList<double> numbers) => numbers.Count > 0
-        && double.TryParse(value.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-        && numbers.Contains(number);
+    public static bool IsAmong(string value, IReadOnlyList<double> numbers) =>
+        numbers.Count > 0 && NumberSpelling.ValueOf(value) is double number && numbers.Contains(number);
 
     /// <summary>A preparation sees only the 0/1 columns, so its marks would hit those and miss the values behind them.</summary>
     public void RequireApartFrom(IReadOnlyList<double> missingMarks)
@@ -72,14 +70,15 @@ internal sealed record CategoryColumn(NamedColumn Column, string[] Values)
         if (missingMarks.Contains(0) || missingMarks.Contains(1))
         {
             throw new LowdimException(
-                "--missing-value 0 or 1 cannot go with --categories, whose columns hold those numbers. Empty such cells instead.");
+                $"{Setting.MissingValues} 0 or 1 cannot go with {Setting.Categories}, whose columns hold those numbers. Empty such cells "
+                + $"instead.");
         }
 
         if (Array.Find(Values, value => IsAmong(value, missingMarks)) is { } marked)
         {
             throw new LowdimException(
                 $"{marked} marks a missing value, but is one of the categories of column {Column.Index + 1}. "
-                + "Name it when the model is fitted: in --missing-value, or in ReadOptions.MissingWords.");
+                + $"Name it when the model is fitted: in {Setting.MissingWords}.");
         }
     }
 }

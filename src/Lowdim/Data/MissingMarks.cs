@@ -44,8 +44,8 @@ internal sealed class MissingMarks(IReadOnlyList<double> numbers)
     {
         if (source.IsSparse && IsMark(0))
         {
-            throw new LowdimException(
-                $"{Places.NameOf(source)}: --missing-value 0 does not work on sparse data. Convert it to a dense format first.");
+            throw source.Schema.Place.BadOption(
+                $"{Setting.MissingValues.Is(0)} does not work on sparse data. Convert it to a dense format first.");
         }
     }
 

@@ -23,6 +23,10 @@ public abstract class RowSource
     /// <summary>A block size that keeps a dense block within a few megabytes.</summary>
     public int BlockRows => IsSparse ? MostBlockRows : BlockRowsFor(Columns);
 
+    internal virtual Schema Schema => new(Columns) { IsSparse = IsSparse };
+
+    internal virtual Executor Executor => Executor.Threads;
+
     /// <summary>
     /// Reads all rows from the first, in blocks of 1 to <paramref name="blockRows"/> rows. A block's memory may be used
     /// again for the next one, and must not be changed.
@@ -54,15 +58,29 @@ public abstract class RowSource
     internal RowSource Repeatable<T>(RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => CanReadAgain ? this : ReadAll<T>(run).AsSource();
 
-    /// <summary>
-    /// The rows with these numbers, if they can be had without a pass here: from other machines, or by seeking. Otherwise null.
-    /// </summary>
-    internal virtual RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run)
+    /// <summary>Sums something over all blocks, wherever the passes over this source run.</summary>
+    internal TSum Sum<T, TSum>(TSum sum, RunOptions? run)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TSum : IBlockSum
+    {
+        Executor.Sum<T>(sum, this, run ?? RunOptions.Default);
+        return sum;
+    }
+
+    /// <summary>The rows with these rising numbers, if the source can seek to each. Otherwise null.</summary>
+    internal virtual RowBlock<T>? SeekRows<T>(IReadOnlyList<long> numbers, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> => null;
 
-    /// <summary>The products of the columns, if other machines can sum them; otherwise null.</summary>
-    internal virtual CrossProducts? MultiplyElsewhere<T>(RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T> => null;
+    /// <summary>The rows as packed genotypes, or null if they are not held so. Nothing is read until the runs are.</summary>
+    internal virtual IEnumerable<GenotypeBlock>? ReadGenotypes(RunOptions run) => null;
+
+    /// <summary>Lets a pipe be read more than once, if it is a file's. Call it before the first read.</summary>
+    internal virtual void Spool()
+    {
+    }
+
+    /// <summary>Where a 0-based cell of the block last read stands. Files count from 1, as editors do; matrices from 0.</summary>
+    internal virtual string PlaceOf(long row, int column) => $"Row {row}, column {column} (counted from 0)";
 
     /// <summary>The argument of a public method that takes rows in memory, as a source.</summary>
     internal static RowSource Of<T>(RowMatrix<T> rows)

@@ -36,13 +36,13 @@ public sealed partial class Pca
             return (fitted, fitted.Apply(rows));
         }
 
-        if (rows is PreparedSource { Remote: not null })
+        if (rows is PreparedSource { Executor.IsLocal: false })
         {
             options = options is { Sketch: null, Solver: PcaSolver.Auto or PcaSolver.Covariance } && rows.Columns <= TopEigen.MostSize
                 ? options with { Solver = PcaSolver.Covariance }
                 : throw new LowdimException(
                     $"On a cluster, PCA sums a covariance of up to {TopEigen.MostSize} columns, with no sketch or other solver. "
-                    + "Project wider data first, or use --sample-rows.");
+                    + $"Project wider data first, or use {Setting.SampleRows}.");
         }
 
         if (options.Sketch is not null)

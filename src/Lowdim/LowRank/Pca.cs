@@ -77,7 +77,10 @@ public sealed partial class Pca : Transform
     public bool Converged => _spectrum.Converged;
 
     /// <summary>What fitting found that the user should know. It is not saved.</summary>
-    public IReadOnlyList<string> Warnings => _spectrum.Warnings;
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => _spectrum.Diagnostics;
 
     internal override string ModelType => TypeName;
 

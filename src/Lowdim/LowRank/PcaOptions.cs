@@ -43,8 +43,8 @@ public sealed record PcaOptions
     /// <exception cref="LowdimException">A setting is out of range, or contradicts another.</exception>
     internal void Validate()
     {
-        string? fault =
-            Components is null == Variance is null ? "Give either the number of components (-k) or a share of the variance (--variance)."
+        var fault = Components is null == Variance is null
+                ? Phrase.Of($"Give either the number of components ({Setting.Components}) or a share of the variance ({Setting.Variance}).")
             : Components < 1 ? $"k must be at least 1, not {Components}."
             : Variance is not (null or (> 0 and <= 1))
                 ? FormattableString.Invariant($"The share of the variance must be above 0 and at most 1, not {Variance}.")
@@ -53,13 +53,14 @@ public sealed record PcaOptions
             : MaxIterations < 1 ? $"At least one iteration is needed, not {MaxIterations}."
             : Sketch < (Components ?? 1) ? $"A sketch of {Sketch} columns cannot give {Components ?? 1} components. Make it larger."
             : SampleRows < Math.Max(Components ?? 2, 2) ? $"A sample of {SampleRows} rows is too small. It needs k rows, and 2 at least."
-            : SketchKind is not null && Sketch is null ? "--kind says how to sketch, so it needs --sketch."
+            : SketchKind is not null && Sketch is null
+                ? Phrase.Of($"{Setting.SketchKind} says how to sketch, so it needs {Setting.Sketch}.")
             : SketchKind == ProjectionKind.Cauchy ? "A cauchy projection keeps no variances. Sketch with another kind."
             : !Enum.IsDefined(Solver) ? $"There is no solver {Solver}."
             : null;
         if (fault is not null)
         {
-            throw new LowdimException(fault);
+            throw LowdimException.BadOption(fault);
         }
     }
 }

@@ -23,7 +23,7 @@ internal sealed record Spectrum(Axes Axes, double[] SingularValues, bool[] IsNoi
 
     public required bool Converged { get; init; }
 
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Diagnostic> Diagnostics { get; init; } = [];
 
     public static Spectrum Read(ModelReader model, ModelSection section, int inputs)
     {

@@ -66,7 +66,7 @@ public sealed class TrainedModel
     internal static TrainedModel Read(ModelReader file)
     {
         var read = Readers.GetValueOrDefault(file.Type)
-            ?? throw new LowdimException($"{file.Name} holds a {file.Type} model, which does not predict. 'train' makes those that do.");
+            ?? throw new LowdimException($"{file.Name} holds a {file.Type} model, which does not predict. Only trained models do.");
         Transform transform = file.HasSection(FourierFeatures.TypeName) ? FourierFeatures.Read(file)
             : file.HasSection(Projection.TypeName) ? Projection.Read(file)
             : Unchanged.Read(file);

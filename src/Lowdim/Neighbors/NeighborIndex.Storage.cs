@@ -36,7 +36,7 @@ public sealed partial class NeighborIndex
         using var file = ModelReader.Open(path);
         var mapping = file.Type == type
             ? file.Map(verify)
-            : throw new LowdimException($"{path} holds a model of type '{file.Type}', not '{type}'. 'lowdim index' makes an index.");
+            : throw new LowdimException($"{path} holds a model of type '{file.Type}', not '{type}'. {Setting.BuildIndex} makes an index.");
         try
         {
             return readRest(file, Read(file, mapping));

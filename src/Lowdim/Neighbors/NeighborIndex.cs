@@ -187,8 +187,8 @@ public sealed partial class NeighborIndex : IDisposable
         {
             if ((block.Ids is null != Ids is null ? "id" : block.Labels is null != Labels is null ? "label" : null) is { } text)
             {
-                throw new LowdimException(
-                    $"{rows.Name}: either the index or the new rows have {text}s, but not both. Choose with --{text}.");
+                throw rows.Schema.Place.Error(
+                    $"either the index or the new rows have {text}s, but not both. Choose with --{text}.");
             }
 
             all.Add(block with { Values = RowForms.Match(block.Values, stored) }, 0, block.Values.Rows);

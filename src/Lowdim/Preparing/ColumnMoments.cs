@@ -7,53 +7,42 @@ namespace Lowdim;
 /// The mean and deviation of each column, skipping NaN. Sums are taken row by row around the column's first value, so they
 /// keep their digits far from zero and do not depend on the block size.
 /// </summary>
-internal sealed class ColumnMoments
+internal sealed class ColumnMoments(int columns) : IBlockSum
 {
     private const int MostColumns = 1 << 24;
     private const string Section = "moments";
 
-    private readonly Sums[] _sums;
+    private readonly Sums[] _sums = new Sums[columns];
     private long _rows;
 
-    private ColumnMoments(int columns) => _sums = new Sums[columns];
+    public string Name => "Moments";
 
-    /// <summary>Reads all of <paramref name="source"/>. <paramref name="flag"/> is what asked for it, for errors.</summary>
-    public static ColumnMoments Of(PreparedSource source, string flag, RunOptions? run)
+    /// <summary>Reads all of <paramref name="source"/>. <paramref name="asker"/> is for errors.</summary>
+    public static ColumnMoments Of(RowSource source, Phrase asker, RunOptions? run)
     {
-        if (source.Columns > MostColumns)
-        {
-            throw new LowdimException(
-                $"{source.Name}: {flag} keeps numbers for each column, and {source.Columns} pass its limit of {MostColumns}.");
-        }
-
-        var moments = source.Remote is null ? Sum(source, run) : new(source.Columns);
-        foreach (var part in source.Remote?.Sum<double>(WorkerPass.Moments, run) ?? [])
-        {
-            moments.Merge(part);
-        }
-
-        return moments._rows == 0 ? throw new LowdimException($"{source.Name}: there are no rows for {flag} to learn from.")
+        var place = source.Schema.Place;
+        var moments = source.Columns <= MostColumns
+            ? source.Sum<double, ColumnMoments>(new(source.Columns), run)
+            : throw place.PastLimit($"{asker} keeps numbers for each column, and {source.Columns} pass its limit of {MostColumns}.");
+        return moments._rows == 0 ? throw place.Error($"there are no rows for {asker} to learn from.")
             : Array.TrueForAll(moments._sums, sums => double.IsFinite(sums.Squares)) ? moments
-            : throw new LowdimException($"{source.Name}: the values are too large for {flag}; their squares overflow.");
+            : throw place.Error($"the values are too large for {asker}; their squares overflow.");
     }
 
-    /// <summary>Reads all of <paramref name="source"/> on this machine, and checks nothing.</summary>
-    public static ColumnMoments Sum(RowSource source, RunOptions? run)
+    public void Add<T>(RowSource rows, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var moments = new ColumnMoments(source.Columns);
-        foreach (var block in source.Read<double>(source.BlockRows, run))
+        foreach (var block in rows.Read<T>(rows.BlockRows, run))
         {
-            moments.Add(block.Values);
+            Add(block.Values);
         }
-
-        return moments;
     }
 
-    public void Write(ModelWriter result)
+    public void Write(ModelWriter part)
     {
-        result.AddSection(Section, new() { ["rows"] = _rows });
-        result.AddArray<long>("counts", _sums.SelectMany(sums => new[] { sums.Stored, sums.Missing }).ToArray());
-        result.AddArray<double>("sums", _sums.SelectMany(sums => new[] { sums.Origin, sums.Sum, sums.Squares }).ToArray());
+        part.AddSection(Section, new() { ["rows"] = _rows });
+        part.AddArray<long>("counts", _sums.SelectMany(sums => new[] { sums.Stored, sums.Missing }).ToArray());
+        part.AddArray<double>("sums", _sums.SelectMany(sums => new[] { sums.Origin, sums.Sum, sums.Squares }).ToArray());
     }
 
     public bool HasMissing(int column) => _sums[column].Missing > 0;
@@ -82,7 +71,7 @@ internal sealed class ColumnMoments
         return double.Hypot(Math.Sqrt(within), sums.StoredMean * Math.Sqrt(share * (1 - share)));
     }
 
-    private void Merge(ModelReader part)
+    public void Merge(ModelReader part)
     {
         var (counts, numbers) = (part.ReadArray<long>("counts", 2L * _sums.Length), part.ReadArray<double>("sums", 3L * _sums.Length));
         _rows += part.GetSection(Section).GetInt64("rows");

@@ -69,7 +69,7 @@ public sealed class DataSummary
             if (marks.Match(value))
             {
                 missing++;
-                FirstMissing ??= Places.Of(source, Rows, columns.At(i));
+                FirstMissing ??= source.PlaceOf(Rows, columns.At(i));
             }
             else if (double.IsInfinity(value))
             {

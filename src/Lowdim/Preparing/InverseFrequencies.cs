@@ -30,38 +30,10 @@ internal sealed class InverseFrequencies
         }
     }
 
-    public static InverseFrequencies Of(PreparedSource source, RunOptions? run)
-    {
-        int[] counts = source.Columns <= 1 << MostColumnBits ? new int[source.Columns] : throw new LowdimException(
-            $"{source.Name}: --scale idf takes up to {1 << MostColumnBits} columns, not {source.Columns}.");
-        long rows = 0;
-        run ??= RunOptions.Default;
-        if (source.Remote is { } remote)
-        {
-            foreach (var part in remote.Sum<double>(WorkerPass.Frequencies, run).Select(file => Read(file, counts.Length)))
-            {
-                AddRows(part._rows);
-                TensorPrimitives.Add<int>(counts, part._counts, counts);
-            }
-        }
-        else
-        {
-            foreach (var block in source.Read<double>(source.BlockRows, run))
-            {
-                AddRows(block.Values.Rows);
-
-                // Each thread counts its own range of columns.
-                int share = Integers.DivideUp(counts.Length, block.Values is SparseMatrix<double> ? run.Threads : 1);
-                Work.For(Integers.DivideUp(counts.Length, share), run.Silent, part => Count(block.Values, counts, part * share, share));
-            }
-        }
-
-        return new((int)rows, counts);
-
-        void AddRows(int more) => rows += rows + more <= int.MaxValue
-            ? more
-            : throw new LowdimException($"{source.Name}: --scale idf takes up to {int.MaxValue} rows. Fit it on a part of them.");
-    }
+    public static InverseFrequencies Of(RowSource source, RunOptions? run) => source.Columns <= 1 << MostColumnBits
+        ? source.Sum<double, DocumentCounts>(new(source.Schema), run).Result
+        : throw source.Schema.Place.PastLimit(
+            $"{Setting.Scale.Is(Scaling.Idf)} takes up to {1 << MostColumnBits} columns, not {source.Columns}.");
 
     public static InverseFrequencies Read(ModelReader model, int width)
     {
@@ -147,4 +119,40 @@ internal sealed class InverseFrequencies
     }
 
     private double WeightOf(int count) => 1 + Math.Log((1.0 + _rows) / (1.0 + count));
+
+    internal sealed class DocumentCounts(Schema schema) : IBlockSum
+    {
+        private readonly int[] _counts = new int[schema.Columns];
+        private int _rows;
+
+        public string Name => "Frequencies";
+
+        public InverseFrequencies Result => new(_rows, _counts);
+
+        public void Add<T>(RowSource rows, RunOptions run)
+            where T : unmanaged, IFloatingPointIeee754<T>
+        {
+            foreach (var block in rows.Read<double>(rows.BlockRows, run))
+            {
+                AddRows(block.Rows);
+
+                // Each thread counts its own range of columns.
+                int share = Integers.DivideUp(_counts.Length, rows.IsSparse ? run.Threads : 1);
+                Work.For(Integers.DivideUp(_counts.Length, share), run.Silent, part => Count(block.Values, _counts, part * share, share));
+            }
+        }
+
+        public void Write(ModelWriter part) => Result.Write(part);
+
+        public void Merge(ModelReader part)
+        {
+            var more = Read(part, _counts.Length);
+            AddRows(more._rows);
+            TensorPrimitives.Add<int>(_counts, more._counts, _counts);
+        }
+
+        private void AddRows(int more) => _rows += more <= int.MaxValue - _rows
+            ? more
+            : throw schema.Place.PastLimit($"{Setting.Scale.Is(Scaling.Idf)} takes up to {int.MaxValue} rows. Fit it on a part of them.");
+    }
 }

@@ -18,16 +18,11 @@ public sealed partial class Preparation
             return FitGenotypes(rows, options, run ?? RunOptions.Default);
         }
 
-        var file = rows as IDescribedSource;
-        var fitted = new Preparation(rows.Columns)
+        var fitted = new Preparation(rows.Schema)
         {
-            InputNames = file?.ColumnNames,
-            Layout = file?.Layout,
-            Missing = options.Missing ?? (file?.ImputesMean == true ? MissingPolicy.Mean : MissingPolicy.Error),
+            Missing = options.Missing ?? (rows.Schema.ImputesMean ? MissingPolicy.Mean : MissingPolicy.Error),
             Marks = new([.. options.MissingValues]),
-            Scale = options.Scale.Count > 0 ? [.. options.Scale]
-                : file?.HoldsTerms == true ? [.. options.TextScale]
-                : Array.Empty<Scaling>(),
+            Scale = options.Scale.Count > 0 ? [.. options.Scale] : rows.Schema.HoldsTerms ? [.. options.TextScale] : Array.Empty<Scaling>(),
         };
         fitted.RequireConsistent();
         if (fitted.Missing is MissingPolicy.Mean or MissingPolicy.DropColumns)
@@ -43,7 +38,7 @@ public sealed partial class Preparation
             }
             else if (fitted.Scale[i] == Scaling.Idf)
             {
-                fitted.Idf = InverseFrequencies.Of(ExtraPass(fitted.Before(Scaling.Idf), rows, "--scale idf"), run);
+                fitted.Idf = InverseFrequencies.Of(ExtraPass(fitted.Before(Scaling.Idf), rows, Setting.Scale.Is(Scaling.Idf)), run);
             }
         }
 
@@ -54,36 +49,38 @@ public sealed partial class Preparation
     public static Preparation Fit<T>(RowMatrix<T> rows, PreparationOptions? options = null, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => Fit(RowSource.Of(rows), options, run);
 
-    private static ColumnMoments Measure(Preparation earlierSteps, RowSource source, string flag, RunOptions? run) =>
-        ColumnMoments.Of(ExtraPass(earlierSteps, source, flag), flag, run);
+    private static ColumnMoments Measure(Preparation earlierSteps, RowSource source, Setting asker, RunOptions? run) =>
+        ColumnMoments.Of(ExtraPass(earlierSteps, source, asker), $"{asker}", run);
 
-    private static PreparedSource ExtraPass(Preparation earlierSteps, RowSource source, string flag)
+    private static PreparedSource ExtraPass(Preparation earlierSteps, RowSource source, Setting asker)
     {
-        (source as IDescribedSource)?.KeepForRereading();
+        source.Spool();
         return source.CanReadAgain
             ? earlierSteps.Apply(source)
-            : throw new LowdimException($"{flag} needs a pass of its own over the rows, and this source can be read only once.");
+            : throw new LowdimException($"{asker} needs a pass of its own over the rows, and this source can be read only once.");
     }
 
     private void FitMissing(RowSource source, RunOptions? run)
     {
         var raw = Copy();
         (raw.Missing, raw.Scale) = (MissingPolicy.Keep, []);
-        var moments = Measure(raw, source, $"--missing {PreparationNames.Missing[(int)Missing]}", run);
+        var moments = Measure(raw, source, Setting.Missing.Is(Missing), run);
         var columns = Enumerable.Range(0, Inputs);
         if (Missing == MissingPolicy.Mean)
         {
             Means = [.. columns.Select(moments.Mean)];
-            WarnOf([.. columns.Where(moments.IsAllMissing)], "without any value, filled with 0");
+            WarnOf("empty-columns", [.. columns.Where(moments.IsAllMissing)], "without any value, filled with 0");
             return;
         }
 
         Dropped = [.. columns.Where(moments.HasMissing)];
-        WarnOf(Dropped, "with missing values, left out");
+        WarnOf("incomplete-columns", Dropped, "with missing values, left out");
         if (Outputs == 0)
         {
-            throw new LowdimException(
-                $"{Places.NameOf(source)}: every column has a missing value. Choose --missing mean, zero or drop-rows.");
+            throw Schema.Place.Error(
+                $"every column has a missing value. Choose {Setting.Missing.Is(MissingPolicy.Mean)}, {MissingPolicy.Zero} or "
+                + $"{MissingPolicy.DropRows}.",
+                ErrorCode.MissingValue);
         }
     }
 
@@ -96,7 +93,7 @@ public sealed partial class Preparation
 
     private void FitStandard(RowSource source, RunOptions? run)
     {
-        var moments = Measure(Before(Scaling.Standard), source, "--scale standard", run);
+        var moments = Measure(Before(Scaling.Standard), source, Setting.Scale.Is(Scaling.Standard), run);
         var columns = Enumerable.Range(0, Outputs);
         Offsets = source.IsSparse ? null : [.. columns.Select(moments.Mean)];
 
@@ -105,19 +102,22 @@ public sealed partial class Preparation
         Factors = [.. columns.Select(column => Varies(column) ? 1 / moments.Deviation(column) : 1)];
         if (source.IsSparse)
         {
-            string warning = source is IDescribedSource { HoldsTerms: true }
-                ? "on text, --scale standard takes the place of tf-idf and lets the rarest terms weigh most. It usually does better without"
-                : "--scale standard does not centre sparse columns, which changes no distance";
-            Warnings = [.. Warnings, warning];
+            Diagnostic warning = source.Schema.HoldsTerms
+                ? new("standardized-terms",
+                    $"on text, {Setting.Scale.Is(Scaling.Standard)} takes the place of tf-idf and lets the rarest terms weigh most. "
+                    + $"It usually does better without")
+                : new("sparse-not-centered",
+                    $"{Setting.Scale.Is(Scaling.Standard)} does not centre sparse columns, which changes no distance");
+            Diagnostics = [.. Diagnostics, warning];
         }
     }
 
-    private void WarnOf(int[] columns, string fate, string thing = "column")
+    private void WarnOf(string code, int[] columns, string fate, string thing = "column")
     {
         if (columns.Length > 0)
         {
-            string names = Places.Some(columns, ColumnsNamed, c => InputNames?[c] ?? $"{(Layout?.FileColumnOf(c) ?? c) + 1}");
-            Warnings = [.. Warnings, $"{Places.Count(columns.Length, thing)} {fate}: {names}"];
+            string names = English.Some(columns, ColumnsNamed, c => InputNames?[c] ?? $"{Schema.FileColumnOf(c) + 1}");
+            Diagnostics = [.. Diagnostics, new(code, $"{English.Count(columns.Length, thing)} {fate}: {names}")];
         }
     }
 }

@@ -11,14 +11,14 @@ public sealed partial class Preparation
     {
         var section = model.GetSection(Section);
         int columns = section.GetInt32("columns", least: 1);
-        var read = new Preparation(columns)
+        var schema = new Schema(columns);
+        var read = new Preparation(section.Has("layout") ? schema.WithLayout(model, section.GetSection("layout")) : schema)
         {
             IsLoaded = true,
             IsForGenotypes = section.Has("genotypes") && section.GetBoolean("genotypes"),
             Missing = (MissingPolicy)section.GetChoice("missing", PreparationNames.Missing),
             Scale = Array.ConvertAll(
                 section.GetStrings("scale"), name => (Scaling)IndexOf(name, PreparationNames.Scale, section, "scale")),
-            Layout = section.Has("layout") ? SourceLayout.Read(model, section.GetSection("layout")) : null,
         };
 
         // The list shows a lost array, which would otherwise change results without a word.
@@ -26,7 +26,7 @@ public sealed partial class Preparation
         double[]? Numbers(string name, params long[] shape) =>
             arrays.Contains(name) ? model.ReadArray<double>($"{Section}_{name}", shape) : null;
 
-        read.InputNames = arrays.Contains("names") ? model.ReadStrings($"{Section}_names", columns) : null;
+        read.Schema = read.Schema with { ColumnNames = arrays.Contains("names") ? model.ReadStrings($"{Section}_names", columns) : null };
         read.Dropped = arrays.Contains("dropped") ? model.ReadArray<int>($"{Section}_dropped") : [];
         read.Marks = new(Numbers("missing_values") ?? []);
         read.Means = Numbers("means", read.Outputs);
@@ -76,7 +76,7 @@ public sealed partial class Preparation
             ["scale"] = new JsonArray([.. Scale.Select(step => (JsonNode)PreparationNames.Scale[(int)step])]),
             ["genotypes"] = IsForGenotypes ? true : null,
             ["arrays"] = arrays,
-            ["layout"] = Layout?.Write(model),
+            ["layout"] = Schema.IsFromFile ? Schema.WriteLayout(model) : null,
         });
     }
 

@@ -15,16 +15,16 @@ namespace Lowdim;
 /// </example>
 public sealed partial class Preparation
 {
-    private Preparation(int columns) => Inputs = columns;
+    private Preparation(Schema schema) => Schema = schema;
 
     /// <summary>The number of columns that it takes.</summary>
-    public int Inputs { get; }
+    public int Inputs => Schema.Columns;
 
     /// <summary>The number of columns that it gives.</summary>
     public int Outputs => Inputs - Dropped.Length;
 
     /// <summary>The names of the input columns, if the fitted data had names. Named columns are matched by them.</summary>
-    public IReadOnlyList<string>? InputNames { get; private set; }
+    public IReadOnlyList<string>? InputNames => Schema.ColumnNames;
 
     /// <summary>The names of the output columns, if the fitted data had names.</summary>
     public IReadOnlyList<string>? OutputNames =>
@@ -49,12 +49,16 @@ public sealed partial class Preparation
     public bool CanInvert => !Scale.Contains(Scaling.Unit);
 
     /// <summary>What fitting found that the user should know. It is not saved.</summary>
-    public IReadOnlyList<string> Warnings { get; private set; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private set; } = [];
 
     /// <summary>Whether it came from a model file, so that advice must not ask for what only fitting can do.</summary>
     internal bool IsLoaded { get; private set; }
 
-    internal SourceLayout? Layout { get; private set; }
+    /// <summary>That of the fitted data.</summary>
+    internal Schema Schema { get; private set; }
 
     internal MissingMarks Marks { get; private set; } = new([]);
 
@@ -73,7 +77,7 @@ public sealed partial class Preparation
     public static Preparation None(int columns)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(columns, 1);
-        return new(columns);
+        return new(new(columns));
     }
 
     /// <summary>The rows of a source, prepared as they are read.</summary>
@@ -99,7 +103,8 @@ public sealed partial class Preparation
         ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Columns, Outputs, nameof(rows));
         if (!CanInvert)
         {
-            throw new LowdimException("--scale unit forgets the length of each row, so this model cannot be inverted.");
+            throw new LowdimException(
+                $"{Setting.Scale.Is(Scaling.Unit)} forgets the length of each row, so this model cannot be inverted.");
         }
 
         if (Scale.Count == 0)
@@ -141,8 +146,9 @@ public sealed partial class Preparation
     {
         if (policy != Missing && (policy is MissingPolicy.DropColumns || (policy is MissingPolicy.Mean && Means is null)))
         {
-            string flag = $"--missing {PreparationNames.Missing[(int)policy]}";
-            throw new LowdimException($"The model was not fitted with {flag}. Fit it again so, or choose zero or drop-rows.");
+            throw LowdimException.BadOption(
+                $"The model was not fitted with {Setting.Missing.Is(policy)}. Fit it again so, or choose {MissingPolicy.Zero} or "
+                + $"{MissingPolicy.DropRows}.");
         }
 
         var copy = Copy();
@@ -155,7 +161,7 @@ public sealed partial class Preparation
     public Preparation WithoutNames()
     {
         var copy = Copy();
-        copy.InputNames = null;
+        copy.Schema = Schema with { ColumnNames = null };
         return copy;
     }
 
@@ -168,13 +174,14 @@ public sealed partial class Preparation
     {
         if (Scale.Count > 0 && (Missing == MissingPolicy.Keep || Scale.Distinct().Count() < Scale.Count))
         {
-            throw new LowdimException(
-                Missing == MissingPolicy.Keep ? "--missing keep cannot go with --scale." : "--scale takes each step only once.");
+            throw Missing == MissingPolicy.Keep
+                ? LowdimException.BadOption($"{Setting.Missing.Is(MissingPolicy.Keep)} cannot go with {Setting.Scale}.")
+                : LowdimException.BadOption($"{Setting.Scale} takes each step only once.");
         }
 
         if (MissingValues.Count > 0 && !MissingValues.All(double.IsFinite))
         {
-            throw new LowdimException("--missing-value takes finite numbers. NaN always counts as missing.");
+            throw new LowdimException($"{Setting.MissingValues} takes finite numbers. NaN always counts as missing.");
         }
     }
 }

@@ -17,15 +17,9 @@ public sealed class PreparedSource : RowSource
     internal PreparedSource(Preparation preparation, RowSource source)
     {
         (_preparation, _source) = (preparation, source);
-        Remote = source is IDescribedSource { Workers: { } workers } ? new(workers, preparation, this) : null;
         preparation.Marks.RequireStoredIn(source);
-        if (preparation.MissingValues.Count > 0 && source is IDescribedSource file)
-        {
-            Array.ForEach(file.Layout.Categories, column => column.RequireApartFrom(preparation.MissingValues));
-        }
-
-        (source as IDescribedSource)?.RequireReadLike(preparation);
-        _match = ColumnMatch.Find(source, preparation.Inputs, preparation.InputNames, preparation.IsForGenotypes);
+        Array.ForEach(source.Schema.Categories, column => column.RequireApartFrom(preparation.MissingValues));
+        _match = SchemaMatch.Find(source.Schema, preparation.Schema, preparation.IsForGenotypes);
         AbsentColumns = _match is { HasGaps: true } ? PlacesInSource().Count(place => place < 0) : 0;
         _keep = preparation.Dropped.Length == 0 ? null : ColumnPicker.Without(preparation.Inputs, preparation.Dropped);
     }
@@ -54,20 +48,22 @@ public sealed class PreparedSource : RowSource
     /// <summary>Whether all rows are packed genotypes in memory, which <see cref="ReadPacked"/> gives in one piece.</summary>
     internal bool IsPackedInMemory => _source is GenotypeRows && _preparation.KeepsCodes;
 
-    internal RowSource Source => _source;
-
     internal Preparation Preparation => _preparation;
 
-    /// <summary>The way to have passes made on workers, if the file has some.</summary>
-    internal RemoteRows? Remote { get; }
+    internal override Schema Schema => field ??= _source.Schema.Derive(Columns, IsSparse)
+        .With(Convention.MissingWords, string.Join('\n', [.. _preparation.Schema.MissingWords, .. _source.Schema.MissingWords])) with
+    {
+        MissingNumbers = [.. _source.Schema.MissingNumbers, .. _preparation.MissingValues],
+        DropsIncompleteRows = DropsRows || _source.Schema.DropsIncompleteRows,
+    };
 
-    internal string Name => Places.NameOf(_source);
+    internal override Executor Executor => field ??= _source.Executor.After(Stage.Prepare, _preparation.Write);
 
     private bool DropsRows => _preparation.Missing == MissingPolicy.DropRows;
 
     /// <inheritdoc/>
     public override long CountRows(RunOptions? run = null) =>
-        Rows ?? Remote?.Count(run) ?? (DropsRows ? base.CountRows(run) : _source.CountRows(run));
+        Rows ?? Executor.CountShards(run ?? RunOptions.Default)?.Sum() ?? (DropsRows ? base.CountRows(run) : _source.CountRows(run));
 
     /// <inheritdoc/>
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions? run = null)
@@ -89,18 +85,13 @@ public sealed class PreparedSource : RowSource
 
     /// <summary>The rows as packed genotypes, or null if they cannot be had so. Nothing is read until the runs are.</summary>
     internal IEnumerable<PreparedSnps>? ReadPacked(RunOptions run) =>
-        Remote is null && (_source as IDescribedSource)?.ReadPacked(run) is { } blocks && _preparation.KeepsCodes
-            ? PreparePacked(blocks, run)
-            : null;
+        Executor.IsLocal && _source.ReadGenotypes(run) is { } blocks && _preparation.KeepsCodes ? PreparePacked(blocks, run) : null;
 
-    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) =>
-        Remote?.Pick<T>(numbers, run)
-        ?? (_match is null && !_preparation.ChangesValues && _preparation.Missing == MissingPolicy.Error
-            && _source.PickElsewhere<T>(numbers, run) is { } picked && _preparation.Marks.AreAbsentAndFinite(picked.Values, run)
+    internal override RowBlock<T>? SeekRows<T>(IReadOnlyList<long> numbers, RunOptions run) =>
+        _match is null && !_preparation.ChangesValues && _preparation.Missing == MissingPolicy.Error
+        && _source.SeekRows<T>(numbers, run) is { } picked && _preparation.Marks.AreAbsentAndFinite(picked.Values, run)
             ? picked
-            : null);
-
-    internal override CrossProducts? MultiplyElsewhere<T>(RunOptions run) => Remote?.SumProducts<T>(WorkerPass.Products, Columns, run);
+            : null;
 
     private IEnumerable<PreparedSnps> PreparePacked(IEnumerable<GenotypeBlock> blocks, RunOptions run)
     {
@@ -167,17 +158,21 @@ public sealed class PreparedSource : RowSource
             (owner.MissingValues, owner.RowsWithMissingValues) = (_missing, _rowsWithMissing);
             if (_firstRefused is not null)
             {
-                string others = _missing == 1 ? "" : $", the first of {_missing} in {Places.Count(_rowsWithMissing, "row")}";
-                string choices = _preparation.IsLoaded || _preparation.Missing != MissingPolicy.Error
-                    ? "zero or drop-rows, or fit the model with --missing mean"
-                    : "mean, zero, drop-rows or drop-columns";
-                throw new LowdimException($"{_firstRefused}: the value is missing (or NaN){others}. Choose --missing {choices}.");
+                string others = _missing == 1 ? "" : $", the first of {_missing} in {English.Count(_rowsWithMissing, "row")}";
+                var choices = _preparation.IsLoaded || _preparation.Missing != MissingPolicy.Error
+                    ? Phrase.Of($"{Setting.Missing.Is(MissingPolicy.Zero)} or {MissingPolicy.DropRows}, or fit the model with "
+                        + $"{Setting.Missing.Is(MissingPolicy.Mean)}")
+                    : Phrase.Of($"{Setting.Missing.Is(MissingPolicy.Mean)}, {MissingPolicy.Zero}, {MissingPolicy.DropRows} or "
+                        + $"{MissingPolicy.DropColumns}");
+                throw Place.Of(_firstRefused).Error($"the value is missing (or NaN){others}. Choose {choices}.", ErrorCode.MissingValue);
             }
 
             if (owner.DropsRows && _rowsRead > 0 && _rowsWithMissing == _rowsRead)
             {
-                throw new LowdimException(
-                    $"{owner.Name}: every row has a missing value. Choose --missing mean, zero or drop-columns.");
+                throw owner.Schema.Place.Error(
+                    $"every row has a missing value. Choose {Setting.Missing.Is(MissingPolicy.Mean)}, {MissingPolicy.Zero} or "
+                    + $"{MissingPolicy.DropColumns}.",
+                    ErrorCode.MissingValue);
             }
         }
 
@@ -249,7 +244,8 @@ public sealed class PreparedSource : RowSource
                 {
                     string place = PlaceOf(_completeRows.Count > 0 ? _completeRows[row] : row, column);
                     throw step == Scaling.Log1p
-                        ? new LowdimException($"{place}: the value is -1 or less where it meets --scale log1p, which needs more.")
+                        ? Place.Of(place).Error(
+                            $"the value is -1 or less where it meets {Setting.Scale.Is(Scaling.Log1p)}, which needs more.")
                         : TooLarge(place, "becomes, when scaled,");
                 }
             }
@@ -257,15 +253,15 @@ public sealed class PreparedSource : RowSource
             return values;
         }
 
-        private static LowdimException TooLarge(string place, string verb) => new(
-            $"{place}: the value {verb} too large for {Precision.NameOf<T>()}. Correct it"
-            + (typeof(T) == typeof(float) ? ", or give --dtype float64 if it is finite." : "."));
+        private static LowdimException TooLarge(string place, string verb) => Place.Of(place).Error(
+            $"the value {verb} too large for {Precision.NameOf<T>()}. Correct it"
+            + (typeof(T) == typeof(float) ? Phrase.Of($", or give {Setting.DoublePrecision} if it is finite.") : "."));
 
         private string PlaceOf(int row, int column)
         {
             column = owner._keep?.SourceOf(column) ?? column;
             column = owner._match?.SourceOf(column) ?? column;
-            return column < 0 ? $"{owner.Name}, at a SNP that it lacks" : Places.Of(owner._source, _firstRow + row, column);
+            return column < 0 ? $"{owner.Schema.Name}, at a SNP that it lacks" : owner._source.PlaceOf(_firstRow + row, column);
         }
     }
 }

@@ -20,19 +20,19 @@ internal sealed class TransformedSource(RowSource source, Transform transform) :
 
     public override bool CanReadAgain => source.CanReadAgain;
 
+    internal override Schema Schema => field ??= source.Schema.Derive(Columns, isSparse: false);
+
+    internal override Executor Executor => field ??= source.Executor.After(Stage.Transform, transform.Embed);
+
     public override long CountRows(RunOptions? run = null) => source.CountRows(run);
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(blockRows, 1);
         run ??= RunOptions.Default;
-        if (source is PreparedSource { Remote: { } remote } prepared)
-        {
-            var parts = remote.Workers.Apply<T>(prepared.Preparation, transform.Embed, run.Part(0, 0.9));
-            return parts.Read<T>(Math.Min(blockRows, parts.BlockRows), run.Part(0.9, 0.1));
-        }
-
-        return ReadBeside<T>(blockRows, run).Select(both => both.Transformed);
+        return Executor.WriteRows<T>(run.Part(0, 0.9)) is { } parts
+            ? parts.Read<T>(Math.Min(blockRows, parts.BlockRows), run.Part(0.9, 0.1))
+            : ReadBeside<T>(blockRows, run).Select(both => both.Transformed);
     }
 
     /// <summary>Each block before and after the transform.</summary>

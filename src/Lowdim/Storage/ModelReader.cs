@@ -32,7 +32,7 @@ internal sealed class ModelReader : IDisposable
         {
             throw startsAsModel
                 ? Damaged("it is cut short, or its table of contents is broken")
-                : new LowdimException($"{name} is not a Lowdim model. A model is a file that --save-model wrote.", error);
+                : new LowdimException($"{name} is not a Lowdim model. A model is a file that {Setting.SaveModel} wrote.", error);
         }
 
         Root = new(ReadEntry(ModelWriter.Description, ReadDescription), "", name);

@@ -33,12 +33,9 @@ internal static class CategoryText
             return truth ? "1" : "0";
         }
 
-        // A comma before three digits may group thousands.
-        int mark = value.AsSpan().IndexOfAny('.', ',');
-        bool isFraction = mark > 0 && mark < value.Length - 1 && (value[mark] == '.' || value.Length - mark != 4)
-            && !value.AsSpan(0, mark).TrimStart('-').ContainsAnyExceptInRange('0', '9')
-            && !value.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
-        return isFraction ? value.Replace(',', '.').TrimEnd('0').TrimEnd('.') : value;
+        bool isFraction = NumberSpelling.Plain(value) is not null && !value.AsSpan().ContainsAny('e', 'E')
+            && (value.IndexOf('.') > 0 || (value.IndexOf(',') > 0 && !NumberSpelling.FitsBothMarks(value)));
+        return isFraction ? NumberSpelling.Plain(value)!.TrimEnd('0').TrimEnd('.') : value;
     }
 
     /// <summary>The same for values that a person would take for one, such as Gold and gold. Signs count, as in A+ and A-.</summary>

@@ -69,7 +69,8 @@ public sealed class DocumentIndex : IDisposable
     /// <summary>Opens a saved index as <see cref="NeighborIndex.Open(string, bool)"/> does.</summary>
     /// <exception cref="LowdimException">The file is not an index of documents, is damaged, or is from a newer version.</exception>
     public static DocumentIndex Open(string path, bool verify = true) => NeighborIndex.Open(path, TypeName, verify, (file, index) =>
-        TextOptions.FromFacts(file.GetSection("text").GetString) is { } terms && terms.Columns == index.Columns && index.Ids is not null
+        TextOptions.FromConventions(file.GetSection("text").GetString) is { } terms && terms.Columns == index.Columns
+            && index.Ids is not null
             ? new DocumentIndex(index, terms, TextList.Read(file, "texts", index.Rows, mapped: true))
             : throw file.Damaged("its terms do not fit its rows"));
 
@@ -124,7 +125,7 @@ public sealed class DocumentIndex : IDisposable
     private ModelWriter ToWriter()
     {
         var file = _index.ToWriter(TypeName);
-        file.AddSection("text", new(Text.ToFacts().Select(fact => KeyValuePair.Create(fact.Key, (JsonNode?)fact.Value))));
+        file.AddSection("text", new(Text.ToConventions().Select(fact => KeyValuePair.Create(fact.Key, (JsonNode?)fact.Value))));
         _texts.Write(file, "texts");
         return file;
     }

@@ -40,21 +40,22 @@ public sealed record TextOptions
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new TermRows<T>(this).Count(TextList.Of(documents), run ?? RunOptions.Default);
 
-    /// <summary>Reads what <see cref="ToFacts"/> wrote. Null if these are not the facts of text.</summary>
-    internal static TextOptions? FromFacts(Func<string, string?> fact)
+    /// <summary>Reads what <see cref="ToConventions"/> wrote. Null if these are not the conventions of text.</summary>
+    internal static TextOptions? FromConventions(Func<string, string?> valueOf)
     {
         int Number(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : -1;
-        return fact("ngrams") is not { } words ? null : new()
+        return valueOf("ngrams") is not { } words ? null : new()
         {
             WordNgrams = Number(words),
-            CharacterNgrams = fact("char_ngrams")?.Split('-') is [var shortest, var longest] ? (Number(shortest), Number(longest)) : null,
-            Sublinear = fact("tf") == "log",
-            HashBits = Number(fact("hash_bits")),
+            CharacterNgrams = valueOf("char_ngrams")?.Split('-') is [var shortest, var longest]
+                ? (Number(shortest), Number(longest)) : null,
+            Sublinear = valueOf("tf") == "log",
+            HashBits = Number(valueOf("hash_bits")),
         };
     }
 
-    /// <summary>The resolved options as a model keeps them. Each key is the name of its flag.</summary>
-    internal Dictionary<string, string> ToFacts() => new()
+    /// <summary>The resolved options as a model keeps them.</summary>
+    internal Dictionary<string, string> ToConventions() => new()
     {
         ["ngrams"] = $"{Words}",
         ["char_ngrams"] = CharacterNgrams is var (shortest, longest) ? $"{shortest}-{longest}" : "none",
@@ -72,16 +73,18 @@ public sealed record TextOptions
 
     internal void Validate()
     {
-        string? fault = Words is < 0 or > LongestNgram ? $"--ngrams takes 0 to {LongestNgram} words, not {Words}."
+        var fault = Words is < 0 or > LongestNgram ? Phrase.Of($"{Setting.WordNgrams} takes 0 to {LongestNgram} words, not {Words}.")
             : CharacterNgrams is var (shortest, longest) && (shortest < 1 || longest < shortest || longest > LongestNgram)
-                ? $"--char-ngrams takes a rising range within 1-{LongestNgram}, such as 3-5, not {shortest}-{longest}."
-            : Words == 0 && CharacterNgrams is null ? "--ngrams 0 leaves no terms without --char-ngrams."
+                ? Phrase.Of(
+                    $"{Setting.CharacterNgrams} takes a rising range within 1-{LongestNgram}, such as 3-5, not {shortest}-{longest}.")
+            : Words == 0 && CharacterNgrams is null
+                ? Phrase.Of($"{Setting.WordNgrams.Is(0)} leaves no terms without {Setting.CharacterNgrams}.")
             : Bits is < LeastHashBits or > InverseFrequencies.MostColumnBits
-                ? $"--hash-bits takes {LeastHashBits} to {InverseFrequencies.MostColumnBits}, not {Bits}."
+                ? Phrase.Of($"{Setting.HashBits} takes {LeastHashBits} to {InverseFrequencies.MostColumnBits}, not {Bits}.")
             : null;
         if (fault is not null)
         {
-            throw new LowdimException(fault);
+            throw LowdimException.BadOption(fault);
         }
     }
 }

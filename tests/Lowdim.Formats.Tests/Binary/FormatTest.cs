@@ -18,8 +18,7 @@ public abstract class FormatTest : IDisposable
         DataFile.Open(new MemoryStream(Encoding.UTF8.GetBytes(text)), name, options);
 
     /// <summary>The options with which a model that was fitted on <paramref name="fitted"/> reads a later file.</summary>
-    protected static ReadOptions AsSaved(DataFile fitted) =>
-        new() { SavedLayout = ((IDescribedSource)fitted).Layout, SavedNames = fitted.ColumnNames };
+    protected static ReadOptions AsSaved(DataFile fitted) => new ReadOptions().WithModel(fitted.Schema);
 
     /// <summary>All rows, read in small blocks so that their edges are crossed.</summary>
     protected static double[][] RowsOf<T>(DataFile file, int blockRows = 3)
@@ -54,11 +53,13 @@ public abstract class FormatTest : IDisposable
         }
     }
 
+    protected static string[] WarningsOf(DataFile file) => [.. file.Notes.Warnings.Select(FlagWording.WithFlags)];
+
     protected static string ErrorOf(Func<DataFile> open) => Assert.Throws<LowdimException>(() =>
     {
         using var file = open();
         file.ReadAll<double>();
-    }).Message;
+    }).Diagnostic.WithFlags();
 
     protected string Write<T>(string name, RowBlock<T> all, int blockRows = 1000, bool rowsKnown = true, string[]? names = null)
         where T : unmanaged, IFloatingPointIeee754<T>

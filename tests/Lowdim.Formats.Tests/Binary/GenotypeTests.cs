@@ -14,7 +14,7 @@ public sealed class GenotypeTests : FormatTest
         AssertSameRows([[0, Gap, 2], [1, 1, 1], [2, Gap, 0]], RowsOf<float>(file, 2));
         Assert.Equal(["rs1", "1:20:C:T", "rs3"], file.ColumnNames);
         Assert.Equal(["a", "b", "c"], file.ReadAll<float>().Ids);
-        Assert.True(((IDescribedSource)file).ImputesMean);
+        Assert.True(file.Schema.ImputesMean);
         Assert.Contains("several ALT", Assert.Single(file.Warnings));
     }
 
@@ -61,7 +61,7 @@ public sealed class GenotypeTests : FormatTest
     public void BedCountsTheFirstAlleleInRunsOfAnyLength(int runBytes)
     {
         using var input = InputFile.OpenPath(WriteBed([0x6C, 0x1B, 1, 0xDC, 0x0F, 0xE7, 0x0F, 0x6B, 0x01]));
-        using var reader = new PlinkReader(input, new(), runBytes);
+        using var reader = new PlinkReader(input, new(new()), runBytes);
         var blocks = reader.Read<double>(3, RunOptions.Default)
             .Select(block => (block.Ids, Values: block.Values.Copy<double>())).ToList();
         AssertSameRows(

@@ -15,6 +15,6 @@ public sealed class MergeWatchTests : FormatTest
 
         using var close = OpenText(name, text.Replace("LAST", "1000000001"));
         close.ReadAll<float>();
-        Assert.Contains("1000000000 and 1000000001; give --dtype float64", Assert.Single(close.Warnings));
+        Assert.Contains("1000000000 and 1000000001; give --dtype float64", Assert.Single(WarningsOf(close)));
     }
 }

@@ -7,7 +7,7 @@ public sealed class SvmlightTests : FormatTest
     {
         using var file = OpenText("pipe", "# title\r\n+1 qid:3 3:.5\t1:2 # note\r\n\r\n-1\r\n 2:-1e1\r\n1,2 3:NA");
         AssertSameRows([[2, 0, 0.5], [0, 0, 0], [0, -10, 0], [0, 0, double.NaN]], RowsOf<float>(file));
-        Assert.Equal("pipe, line 6, index 3", ((IDescribedSource)file).PlaceOf(3, 2));
+        Assert.Equal("pipe, line 6, index 3", file.PlaceOf(3, 2));
         Assert.Equal(["+1", "-1", "", "1,2"], file.ReadAll<float>().Labels);
         Assert.Contains("qid", Assert.Single(file.LeftOut));
     }

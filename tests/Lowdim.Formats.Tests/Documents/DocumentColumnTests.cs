@@ -26,7 +26,7 @@ public sealed class DocumentColumnTests : IDisposable
     public void ADoubtfulLabelStopsOnAnyLine(int before)
     {
         string path = Priced(string.Concat(Enumerable.Repeat("971 ", before)) + "1.085 12");
-        string message = Assert.Throws<LowdimException>(() => Labels(Notes, path)).Message;
+        string message = Assert.Throws<LowdimException>(() => Labels(Notes, path)).Diagnostic.WithFlags();
         Assert.Contains($"line {before + 2}", message);
         Assert.Contains("--decimal", message);
     }
@@ -41,7 +41,8 @@ public sealed class DocumentColumnTests : IDisposable
         string first = _folder.Write("a.csv", "note,region,kind\nheat flows,north,x\n");
         Assert.Equal(["x", "y"], Labels(Notes, first, _folder.Write("b.csv", "note,kind,region\nwings lift,y,south\n")));
         string lacking = _folder.Write("c.csv", "note,region\nwings lift,south\n");
-        Assert.Contains("--label last is 'kind'", Assert.Throws<LowdimException>(() => Labels(Notes, first, lacking)).Message);
+        Assert.Contains(
+            "--label last is 'kind'", Assert.Throws<LowdimException>(() => Labels(Notes, first, lacking)).Diagnostic.WithFlags());
     }
 
     [Fact]

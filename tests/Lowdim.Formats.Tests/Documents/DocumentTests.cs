@@ -49,7 +49,7 @@ public sealed class DocumentTests : IDisposable
         var like = new ReadOptions().Like(Preparation.Fit(first));
         string later = _folder.Write("new.csv", "title,body\n");
 
-        Assert.Contains("Give --text", Assert.Throws<LowdimException>(() => DataFile.Open(later, like)).Message);
+        Assert.Contains("Give --text", Assert.Throws<LowdimException>(() => DataFile.Open(later, like)).Diagnostic.WithFlags());
         using var file = DataFile.Open(later, like with { TextFields = ["1"] });
         Assert.Equal(("title", null), (Assert.Single(file.ReadDocuments()).Text, file.LabelName));
     }
@@ -62,7 +62,8 @@ public sealed class DocumentTests : IDisposable
         var encoding = Encoding.GetEncoding(name);
         using var file = DataFile.Open(_folder.Write("a.txt", [.. encoding.Preamble, .. encoding.GetBytes($"{First}\n{Second}\n")]));
         AssertRows(file);
-        Assert.Equal(name == "latin1", file.Warnings.Any(warning => warning.Contains("--encoding", StringComparison.Ordinal)));
+        Assert.Equal(name == "latin1",
+            file.Diagnostics.Select(FlagWording.WithFlags).Any(warning => warning.Contains("--encoding", StringComparison.Ordinal)));
     }
 
     [Fact]

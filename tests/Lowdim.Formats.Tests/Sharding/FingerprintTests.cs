@@ -6,7 +6,10 @@ public class FingerprintTests
     public void EveryOptionChangesTheHashInItsOwnWay()
     {
         object[] samples = ["x", true, 3, ';', new[] { "x" }, new TextOptions { WordNgrams = 2 }];
-        string[] hashes = [.. typeof(ReadOptions).GetProperties().Select(option =>
+
+        // Missing values change only the categories, which are in the hash of the model.
+        var all = typeof(ReadOptions).GetProperties().Where(option => option.Name != nameof(ReadOptions.MissingValues));
+        string[] hashes = [.. all.Select(option =>
         {
             var options = new ReadOptions();
             option.SetValue(options, samples.First(option.PropertyType.IsInstanceOfType));

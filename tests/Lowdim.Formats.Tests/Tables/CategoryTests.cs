@@ -176,14 +176,14 @@ public sealed class CategoryTests : TableTest
     {
         using var file = OpenText("t.csv", "a,n\n5,9\n6,2\n", new() { Categories = ["n"] });
         var fitted = Preparation.Fit(file, new() { MissingValues = [mark] });
-        Assert.Contains(message, Assert.Throws<LowdimException>(() => fitted.Apply(file)).Message);
+        Assert.Contains(message, Assert.Throws<LowdimException>(() => fitted.Apply(file)).Diagnostic.WithFlags());
     }
 
     [Fact]
     public void TheLayoutKnowsTheFileColumnBehindEachColumn()
     {
         using var file = OpenText("t.csv", "r,x,5,1,7\ns,y,6,2,8\nt,z,7,2,3\n", new() { Categories = ["2", "4"], Drop = ["3"] });
-        Assert.Equal([1, 1, 1, 3, 3, 4], Enumerable.Range(0, file.Columns).Select(((IDescribedSource)file).Layout.FileColumnOf));
+        Assert.Equal([1, 1, 1, 3, 3, 4], Enumerable.Range(0, file.Columns).Select(file.Schema.FileColumnOf));
     }
 
     private static Preparation Fitted(string text, ReadOptions options)

@@ -149,7 +149,7 @@ public sealed class DataFileTests : TableTest
     {
         var preparation = Saved(OpenText("old.csv", "a,b\n1,2\n"));
         string Refusal(string text) => Assert.Throws<LowdimException>(
-            () => preparation.Apply(OpenText("new.csv", text, new ReadOptions().Like(preparation)))).Message;
+            () => preparation.Apply(OpenText("new.csv", text, new ReadOptions().Like(preparation)))).Diagnostic.WithFlags();
         Assert.Contains("lacks 1 column that the model takes: 'b'", Refusal("a,c\n1,2\n"));
         Assert.Contains("--by-position", Refusal("x,y\n1,2\n"));
         Assert.Contains("3 columns of numbers, but the model takes 2", Refusal("3,2,1\n"));

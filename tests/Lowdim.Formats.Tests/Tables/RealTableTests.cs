@@ -67,7 +67,7 @@ public sealed class RealTableTests : TableTest
     public void TheIdColumnOfSiftIsPointedOut()
     {
         using var file = DataFile.Open(RealData.Find("sift/sift-dataset-5k.tsv.gz"));
-        Assert.Contains("--id 129", Assert.Single(file.Warnings));
+        Assert.Contains("--id 129", Assert.Single(WarningsOf(file)));
     }
 
     [Fact]

@@ -87,7 +87,7 @@ public sealed class TableFormTests : TableTest
         using var file = OpenBytes([.. marked ? encoding.Preamble : [], .. text], "no-extension");
         AssertSameRows(Expected, RowsOf<double>(file));
         Assert.Equal("größe", file.ColumnNames![0]);
-        Assert.Equal(name == "latin1", file.Warnings.Any(warning => warning.Contains("--encoding")));
+        Assert.Equal(name == "latin1", WarningsOf(file).Any(warning => warning.Contains("--encoding")));
     }
 
     [Fact]
@@ -137,6 +137,6 @@ public sealed class TableFormTests : TableTest
     {
         using var file = OpenText("t.csv", text);
         file.ReadAll<double>();
-        Assert.Contains(warning, Assert.Single(file.Warnings));
+        Assert.Contains(warning, Assert.Single(WarningsOf(file)));
     }
 }

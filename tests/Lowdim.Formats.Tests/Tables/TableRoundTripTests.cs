@@ -73,7 +73,9 @@ public sealed class TableRoundTripTests : TableTest
         foreach (int chunkBytes in new[] { 1, 7, 64, 1000, 1 << 20 })
         {
             using var input = InputFile.OpenPath(path);
-            using var reader = new TableReader(input, new()) { ChunkBytes = chunkBytes };
+            using var reader = new TableReader(input, new(new()));
+            SchemaResolver.Select(reader, input, new(new()));
+            reader.ChunkBytes = chunkBytes;
             var run = new RunOptions { Threads = random.Next(1, 5) };
             var all = new RowCollector<float>(5, sparse: false);
             foreach (var block in reader.Read<float>(random.Next(1, 100), run))
@@ -99,7 +101,7 @@ public sealed class TableRoundTripTests : TableTest
     {
         using var narrow = OpenText("t.csv", text);
         narrow.ReadAll<float>();
-        Assert.Equal(warns, narrow.Warnings.Any(warning => warning.Contains("column 1") && warning.Contains("--dtype float64")));
+        Assert.Equal(warns, WarningsOf(narrow).Any(warning => warning.Contains("column 1") && warning.Contains("--dtype float64")));
         using var wide = OpenText("t.csv", text);
         wide.ReadAll<double>();
         Assert.Empty(wide.Warnings);
@@ -111,7 +113,7 @@ public sealed class TableRoundTripTests : TableTest
         string rest = string.Concat(Enumerable.Repeat(",0.5", 80_000));
         using var file = OpenText("t.csv", $"1000000000{rest}\n1000000001{rest}\n");
         file.ReadAll<float>();
-        Assert.Contains("--dtype float64", Assert.Single(file.Warnings));
+        Assert.Contains("--dtype float64", Assert.Single(WarningsOf(file)));
     }
 
     [Fact]

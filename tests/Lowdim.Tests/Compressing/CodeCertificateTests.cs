@@ -90,7 +90,8 @@ public class CodeCertificateTests
         using var file = plan.Reopened();
         Assert.Equal(new PairAudit(2000, 0), plan.Audit);
         Assert.Equal((0.2, null), (file.Eps, file.Certificate));
-        Assert.InRange(Distortion.Measure(rows, file.ReadAll<float>().Values, new() { Pairs = DistortionOptions.AllPairs }).WorstError, 0.1, 0.2);
+        Assert.InRange(
+            Distortion.Measure(rows, file.ReadAll<float>().Values, new() { Pairs = DistortionOptions.AllPairs }).WorstError, 0.1, 0.2);
     }
 
     [Fact]

@@ -62,7 +62,8 @@ internal static class Examples
             Assert.True(step.Second >= step.First - (1e-10 * Math.Abs(step.First)), $"The log-likelihood fell: {step}."));
     }
 
-    public static void Refused(string cause, Func<object> work) => Assert.Contains(cause, Assert.Throws<LowdimException>(work).Message);
+    public static void Refused(string cause, Func<object> work) =>
+        Assert.Contains(cause, Assert.Throws<LowdimException>(work).Diagnostic.WithFlags());
 
     private sealed class SmallBlocks(RowSource source) : RowSource
     {

@@ -206,7 +206,7 @@ public sealed class PcaTests
         Refused("too large", Samples.Of<double>(4, 3, (row, _) => 1e200 * row), one);
         Refused("too small", Samples.Of<double>(4, 3, (row, _) => 1e-100 * row), one);
         var widest = new SparseMatrix<float>(int.MaxValue, new int[3], default, default);
-        Assert.Contains("svd --sketch", Assert.Throws<LowdimException>(() => Pca.Fit(widest, one)).Message);
+        Assert.Contains("svd --sketch", Assert.Throws<LowdimException>(() => Pca.Fit(widest, one)).Diagnostic.WithFlags());
         Refused("up to 8192", new(2, 9000), one with { Solver = PcaSolver.Covariance });
     }
 }

@@ -26,7 +26,7 @@ public sealed class ScalingTests
             flat.Stress,
             12);
         Assert.Equal(flat.Stress, Mds.FromDistances(distances.AsSource(), 2).Stress, 10);
-        Assert.Contains("--distances", Assert.Single(Mds.FromPoints<double>(distances.AsSource(), 2).Warnings));
+        Assert.Contains("--distances", Assert.Single(Mds.FromPoints<double>(distances.AsSource(), 2).Diagnostics).WithFlags());
     }
 
     // The paths around a square have the eigenvalues 2, 2, 0 and -1.
@@ -110,7 +110,8 @@ public sealed class ScalingTests
     {
         var pixels = Samples.Of<float>(3, 1, (row, _) => row * row * 50);
         Assert.Equal(1.0 / (150 * 150), KernelPca.Fit<float>(pixels.AsSource(), new(1)).Gamma, 15);
-        Assert.Contains("Lower --gamma", KernelPca.Fit<float>(Samples.Dense<float>(40, 9).AsSource(), new(2) { Gamma = 1e4 }).Warnings[^1]);
+        Assert.Contains("Lower --gamma",
+            KernelPca.Fit<float>(Samples.Dense<float>(40, 9).AsSource(), new(2) { Gamma = 1e4 }).Diagnostics[^1].WithFlags());
     }
 
     // A cross and its double in one direction agree by 3 / sqrt(10), which leaves 0.1.

@@ -22,13 +22,14 @@ internal sealed record CompressionOutcome(CodeFileHeader Header, CompressedSize 
 
     public (string Name, string? Value)[] Lines() =>
     [
-        ("codes", $"{Places.Count(Quantizer.Bits, "bit")} a value"
+        ("codes", $"{English.Count(Quantizer.Bits, "bit")} a value"
             + (Quantizer.FittedAxes > 0 ? $" on average, with {Quantizer.FittedAxes} fitted axes" : "")
             + $", seed {Quantizer.Seed}, metric {MetricNames.All[(int)Quantizer.Metric]}"),
         ("refined", Header.Eps is null ? null
-            : $"{Size.RefinedRows} of {Places.Count(Size.Rows, "row")}" + (Size.ExactRows > 0 ? $"; {Size.ExactRows} stored exactly" : "")),
+            : $"{Size.RefinedRows} of {English.Count(Size.Rows, "row")}"
+                + (Size.ExactRows > 0 ? $"; {Size.ExactRows} stored exactly" : "")),
         ("certified", Header.Certificate is not { } certificate ? null
-            : $"every pair of {Places.Count(certificate.Rows, "row")} keeps eps {Figures.Short(certificate.Eps)}"),
+            : $"every pair of {English.Count(certificate.Rows, "row")} keeps eps {Figures.Short(certificate.Eps)}"),
         ("measured", Measured()),
         ("size", Size.Rows == 0 ? null : $"{Figures.Bytes(Size.Bytes)}, {Size.BytesPerRow:0.#} bytes a row, {Ratio}"),
     ];

@@ -48,11 +48,12 @@ internal sealed class CompareCommand : Subcommand
             : Comparison.Measure<float>(input.Source, options, run));
         input.ReportReading();
         labels.WarnOfLoneClasses(comparison.Classes, comparison.Rows, "row");
-        invocation.Warn(comparison.Warnings);
+        invocation.Warn(comparison.Diagnostics);
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {
             invocation.Warn(
-                $"{input.File.Name}: filled {Places.Count(input.Source.MissingValues, "missing value")} with the training folds' means.");
+                "missing-values",
+                $"{input.File.Name}: filled {English.Count(input.Source.MissingValues, "missing value")} with the training folds' means.");
         }
 
         if (report is not null)

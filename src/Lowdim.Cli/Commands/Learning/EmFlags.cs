@@ -24,7 +24,7 @@ internal sealed class EmFlags(CovarianceKind usual)
     [
         ReductionFlags.Describe(model),
         ("log-likelihood", $"{history.LogLikelihood:F1} ({Figures.Short(history.LogLikelihood / history.Rows)} a row), "
-            + $"after {Places.Count(history.Iterations, "step")}"),
+            + $"after {English.Count(history.Iterations, "step")}"),
         ("BIC", $"{history.Bic:F1}, with {history.Parameters} parameters"),
     ];
 

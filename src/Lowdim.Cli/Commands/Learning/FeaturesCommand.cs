@@ -38,6 +38,7 @@ internal sealed class FeaturesCommand : Subcommand
         if (error is { RootMeanSquare: > 0 } && Math.Min(error.MeanKernel, 1 - error.MeanKernel) < 1e-4)
         {
             invocation.Warn(
+                "flat-kernel",
                 $"At this gamma the kernel is near {Math.Round(error.MeanKernel)} for all pairs. Without --gamma it follows the data.");
         }
 
@@ -48,7 +49,7 @@ internal sealed class FeaturesCommand : Subcommand
             ("gamma", $"{Figures.Short(features.Gamma)} ({(given ? "given" : "1 over the median distance")})"),
             ("kernel error", error is null ? null
                 : $"{error.RootMeanSquare:G3} typical (root mean square), {error.Worst:G3} at worst, "
-                    + $"on {Places.Count(error.Pairs, "sampled pair")}"));
+                    + $"on {English.Count(error.Pairs, "sampled pair")}"));
         invocation.Summarize(text, () => FourierFlags.ToJson(features).With(
             ("gamma_from", given ? "given" : "median"),
             ("pairs", error?.Pairs ?? 0),

@@ -11,9 +11,7 @@ internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
     private DataFile File => input.File;
 
     private string Column =>
-        ((IDescribedSource)File).Layout.Label is { } column ? $", {ColumnSelection.Describe(column.Index, column.Name)}"
-        : File.LabelName is { } name ? $", column {Excerpt.Of(name)}"
-        : "";
+        File.Schema.Label is { } column ? $", {column}" : File.LabelName is { } name ? $", column {Excerpt.Of(name)}" : "";
 
     /// <summary>Runs <paramref name="learn"/>, and puts the place before an error that is about the labels.</summary>
     public TResult Explain<TResult>(Func<TResult> learn)
@@ -24,8 +22,9 @@ internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
         }
         catch (LowdimException error) when (LabelFault.Of(error) is { } fault)
         {
-            var (place, cause) = fault.Label is { } label && FindRow(label) is { } row ? (row, fault.Cause) : (File.Name, error.Message);
-            throw new LowdimException($"{place}{Column}: {char.ToLowerInvariant(cause[0])}{cause[1..]}", error);
+            var (place, cause) = fault.Label is { } label && FindRow(label) is { } row
+                ? (row, fault.Cause) : (File.Name, error.Diagnostic.Text);
+            throw Place.Of(place + Column).Error(cause.AsClause(), ErrorCode.BadLabels, error);
         }
     }
 
@@ -34,7 +33,8 @@ internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
         if (count >= FewestToJudge && classes >= NearlyAll * count)
         {
             invocation.Warn(
-                $"{File.Name}{Column}: {classes} classes for {Places.Count(count, thing)}, so the labels look like ids or quantities. "
+                "labels-like-ids",
+                $"{File.Name}{Column}: {classes} classes for {English.Count(count, thing)}, so the labels look like ids or quantities. "
                 + "Is --label right?");
         }
     }

@@ -52,7 +52,7 @@ internal sealed class PredictCommand : Subcommand
             long frames = output.Decode(chain!);
             input.ReportReading();
             invocation.Summarize(
-                $"Wrote the states of {Places.Count(frames, "frame")} to {Results.NameOf(path!)}.",
+                $"Wrote the states of {English.Count(frames, "frame")} to {Results.NameOf(path!)}.",
                 () => new() { ["rows"] = frames, ["output"] = path });
             return ExitCode.Done;
         }
@@ -65,9 +65,9 @@ internal sealed class PredictCommand : Subcommand
 
     private static void Tell(Invocation invocation, PredictionScore score, string thing, string? path)
     {
-        invocation.Warn(score.Warnings);
+        invocation.Warn(score.Diagnostics);
         string text = Results.Table(
-            ("predicted", Places.Count(score.Count, thing)
+            ("predicted", English.Count(score.Count, thing)
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),
             ("score", score.Labeled == 0 ? null : ScoreWording.Text(score)),
             ("log-likelihood", score.LogLikelihood is { } total ? $"{total:F1}" : null));

@@ -13,7 +13,8 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
     {
         if (input.File.IdName is null)
         {
-            invocation.Warn($"{input.File.Name} has no ids, so all its rows are taken as one sequence. --id names their column.");
+            invocation.Warn(
+                "one-sequence", $"{input.File.Name} has no ids, so all its rows are taken as one sequence. --id names their column.");
         }
     }
 
@@ -60,7 +61,7 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
 
     private Predictions Warned(Predictions block)
     {
-        invocation.Warn(block.Warnings);
+        invocation.Warn(block.Diagnostics);
         return block;
     }
 
@@ -74,8 +75,9 @@ internal sealed class PredictionOutput(Invocation invocation, OutputFlags output
         if (answer is not null && format.Writes?.HasFlag(WriteAbilities.Labels) != true)
         {
             invocation.Warn(
+                "prediction-not-written",
                 $"{Results.NameOf(path)}: the predicted {answer} is not in the file, as the {format.Name} format holds only the numbers "
-                + $"({Places.Some(names, NamesShown)}). Write csv or parquet to get it.");
+                + $"({English.Some(names, NamesShown)}). Write csv or parquet to get it.");
             answer = null;
         }
 

@@ -14,7 +14,7 @@ internal sealed class ReductionFlags(string dimensionsDefault)
 
     public static (string, string?) Describe(Predictor model) => ("projection", model.Projection is { } map
         ? $"{map.Kind.Name()}, from {map.Inputs} columns to {map.Outputs}"
-        : $"none, as there are only {Places.Count(model.Inputs, "column")}");
+        : $"none, as there are only {English.Count(model.Inputs, "column")}");
 
     public static JsonObject ToJson(Predictor model) => new() { ["kind"] = model.Projection?.Kind.Name(), ["k"] = model.Dimensions };
 

@@ -53,8 +53,8 @@ internal sealed class TrainGmmCommand : TrainModelCommand<MixtureModel>
             : $"{(model.OriginalShape is { } shape ? figure(shape) : "not measured")} before projection, {after} after";
         (string, string?)[] lines =
         [
-            ("model", $"{Places.Count(model.GaussianCount, "Gaussian")} with {EmFlags.NameOf(model.Covariance)} covariance, "
-                + $"from {Places.Count(model.History!.Rows, "row")}"),
+            ("model", $"{English.Count(model.GaussianCount, "Gaussian")} with {EmFlags.NameOf(model.Covariance)} covariance, "
+                + $"from {English.Count(model.History!.Rows, "row")}"),
             .. EmFlags.Describe(model, model.History),
             ("separation", Both(shape => shape.Separation is { } separation ? Finite(separation) : null)),
             ("eccentricity",

@@ -44,8 +44,8 @@ internal sealed class TrainHmmCommand : TrainModelCommand<HiddenMarkovModel>
 
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, HiddenMarkovModel model)
     {
-        string data = $"{Places.Count(model.TrainingSequences ?? 0, "sequence")} of {Places.Count(model.History!.Rows, "frame")} in all";
-        string states = $"{Places.Count(model.States, "state")}{(model.Classes is null ? "" : " a class")}";
+        string data = $"{English.Count(model.TrainingSequences ?? 0, "sequence")} of {English.Count(model.History!.Rows, "frame")} in all";
+        string states = $"{English.Count(model.States, "state")}{(model.Classes is null ? "" : " a class")}";
         return (
             [("model", $"{states} with {EmFlags.NameOf(model.Covariance)} covariance, from {data}"),
                 .. EmFlags.Describe(model, model.History)],

@@ -28,7 +28,7 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
     protected override long CountExamples(KnnModel model) => model.TrainingRows;
 
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, KnnModel model) => (
-        [("model", $"{Places.Count(model.Neighbors, "nearest neighbour")} among {Places.Count(model.TrainingRows, "row")}"),
+        [("model", $"{English.Count(model.Neighbors, "nearest neighbour")} among {English.Count(model.TrainingRows, "row")}"),
             ReductionFlags.Describe(model)],
         ReductionFlags.ToJson(model).With(("neighbors", model.Neighbors), ("rows", model.TrainingRows)));
 }

@@ -34,9 +34,9 @@ internal abstract class TrainModelCommand<TModel> : Subcommand
         Finish(invocation, input, model, file);
         input.ReportReading();
         labels.WarnOfLoneClasses(model.Classes?.Count ?? 0, CountExamples(model), ReadsSequences ? "sequence" : "row");
-        invocation.Warn(model.Warnings);
+        invocation.Warn(model.Diagnostics);
         var (lines, json) = Describe(invocation, model);
-        string? classes = model.Classes is not { } names ? null : $"{names.Count}: {Places.Some(names, ClassesShown)}";
+        string? classes = model.Classes is not { } names ? null : $"{names.Count}: {English.Some(names, ClassesShown)}";
         invocation.Summarize(Results.Table([("saved", invocation.Get(_model)), .. lines, ("classes", classes)]), () => json.With(
             ("type", Name),
             ("columns", model.Inputs),

@@ -54,12 +54,12 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
         (string, string?)[] lines =
         [
             ("model",
-                $"ridge {(model.Classes is null ? "regression" : "classifier")} from {Places.Count(model.TrainingRows ?? 0, "row")}"),
+                $"ridge {(model.Classes is null ? "regression" : "classifier")} from {English.Count(model.TrainingRows ?? 0, "row")}"),
             ("features", FourierFlags.Describe(model.Features)),
             ("gamma", Setting(model.Features.Gamma, _fourier.Gamma)),
             ("lambda", Setting(model.Lambda, _lambda)),
             ("held out", model.HeldOut is not { } score ? null
-                : $"{ScoreWording.Text(score)}, on the {Places.Count(score.Count, "row")} that made the choice"),
+                : $"{ScoreWording.Text(score)}, on the {English.Count(score.Count, "row")} that made the choice"),
         ];
         return (lines, FourierFlags.ToJson(model.Features).With(
             ("task", model.Classes is null ? "regress" : "classify"),

@@ -86,7 +86,8 @@ internal sealed class ScoreOutput
         _invocation.Note($"{path}: {file.Choice} (--labels-id and --labels-column override).");
         _invocation.WarnAbout(
             path,
-            file.Unmatched == 0 ? file.Warnings : [.. file.Warnings, $"it has no label for {file.Unmatched} of the {ids.Count} rows"]);
+            file.Unmatched == 0 ? file.Diagnostics
+                : [.. file.Diagnostics, new("unlabelled-rows", $"it has no label for {file.Unmatched} of the {ids.Count} rows")]);
         return file.Labels;
     }
 }

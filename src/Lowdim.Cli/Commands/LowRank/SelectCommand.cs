@@ -76,7 +76,7 @@ internal sealed class SelectCommand : Subcommand
             RowWarnings.OfShiftedNumbers(invocation, input);
         }
 
-        invocation.Warn(selection.Warnings);
+        invocation.Warn(selection.Diagnostics);
         invocation.Tell(path, wording.Text(), () => wording.Json(path));
         return ExitCode.Done;
     }

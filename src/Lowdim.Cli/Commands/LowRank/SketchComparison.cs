@@ -17,7 +17,7 @@ internal static class SketchComparison
             var run = invocation.Step("Comparing");
             var (pca, scores) =
                 Pca.FitAndApply<T>(rows, options with { Sketch = size, SketchKind = size is null ? null : options.SketchKind }, run);
-            invocation.Warn(pca.Warnings);
+            invocation.Warn(pca.Diagnostics);
             return ScoreReport.FirstAxes(scores.ReadAll<T>(run).Values);
         }
 

@@ -7,7 +7,8 @@ namespace Lowdim.Cli;
 /// <param name="Lines">Its figures.</param>
 /// <param name="Json">The same for programs.</param>
 /// <param name="Warnings">What the user should know.</param>
-internal sealed record Summary(string Method, (string Name, string? Value)[] Lines, Func<JsonObject> Json, IReadOnlyList<string> Warnings)
+internal sealed record Summary(
+    string Method, (string Name, string? Value)[] Lines, Func<JsonObject> Json, IReadOnlyList<Diagnostic> Warnings)
 {
     /// <summary>The height of each component's bar in the scree plot.</summary>
     public required IReadOnlyList<double> Scree { get; init; }

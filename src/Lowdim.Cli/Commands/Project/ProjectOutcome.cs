@@ -24,7 +24,7 @@ internal sealed record ProjectOutcome(
         {
             invocation.Fail(
                 $"No map to k = {Map.Outputs} kept eps {Figures.Short(Request.Eps)} "
-                + $"in {Places.Count(Choice.Certification!.Draws, "draw")}, so nothing was written. "
+                + $"in {English.Count(Choice.Certification!.Draws, "draw")}, so nothing was written. "
                 + $"The best reached eps {Figures.Error(Distortion.WorstError)}, with seed {Map.Seed}.\n"
                 + (Request.Smallest ? "Use that --eps, or another --kind." : "Use that --eps, a larger -k, or --smallest."),
                 Json);
@@ -33,12 +33,14 @@ internal sealed record ProjectOutcome(
 
         if (Choice.Plan?.Rows < Distortion.Rows)
         {
-            invocation.Warn($"--rows said {Choice.Plan.Rows}, but there were {Distortion.Rows}. The promise is weaker than was asked for.");
+            invocation.Warn("more-rows",
+                $"--rows said {Choice.Plan.Rows}, but there were {Distortion.Rows}. The promise is weaker than was asked for.");
         }
 
         if (Eps is { } eps && Distortion.WorstError > eps + Rounding)
         {
             invocation.Warn(
+                "eps-exceeded",
                 $"A pair's error is {Figures.Error(Distortion.WorstError)}, above eps {Figures.Error(eps)}. Try --certify or another "
                 + "--kind; for close rows far from the origin, --dtype float64.");
         }
@@ -47,7 +49,7 @@ internal sealed record ProjectOutcome(
         {
             invocation.Note(
                 $"Keeping eps {Figures.Short(Request.Eps)} for every pair saves only {Map.Inputs - Map.Outputs} of "
-                + $"{Places.Count(Map.Inputs, "column")}. To save more, use a larger --eps{(Request.Smallest ? "" : ", --smallest")} "
+                + $"{English.Count(Map.Inputs, "column")}. To save more, use a larger --eps{(Request.Smallest ? "" : ", --smallest")} "
                 + "or 'lowdim pca'.");
         }
 
@@ -62,13 +64,13 @@ internal sealed record ProjectOutcome(
 
     private string Text() => Results.Table(
         ("kind", $"{Map.Kind.Name()}, seed {Map.Seed}"),
-        ("k", $"{Map.Outputs} of {Places.Count(Map.Inputs, "column")}, " + (
-            Request.Smallest ? $"the smallest that was certified in {Places.Count(Choice.Certification!.Draws, "draw")}"
+        ("k", $"{Map.Outputs} of {English.Count(Map.Inputs, "column")}, " + (
+            Request.Smallest ? $"the smallest that was certified in {English.Count(Choice.Certification!.Draws, "draw")}"
             : Choice.Plan is { } plan ? $"from the {PlanWording.NameOf(plan.Bound)} bound"
             : "as given")),
         ("promise", Request.Certify ? null : PlanWording.Promise(Plan)),
         ("certified",
-            Request.Certify ? $"every pair of {Places.Count(Distortion.Rows, "row")} keeps eps {Figures.Short(Request.Eps)}" : null),
+            Request.Certify ? $"every pair of {English.Count(Distortion.Rows, "row")} keeps eps {Figures.Short(Request.Eps)}" : null),
         ("measured", DistortionWording.Range(Distortion)),
         ("wrote", $"{Distortion.Rows} x {Map.Outputs} {Input.TypeName} values to {Results.NameOf(Path!)}"));
 

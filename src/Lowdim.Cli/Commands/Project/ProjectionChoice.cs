@@ -51,17 +51,18 @@ internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Cer
     {
         if (kind == ProjectionKind.VerySparse && source.IsSparse)
         {
-            invocation.Warn("The very-sparse kind can distort sparse rows far beyond its estimate. --kind sparse does not.");
+            invocation.Warn("risky-kind", "The very-sparse kind can distort sparse rows far beyond its estimate. --kind sparse does not.");
         }
 
         if (kind == ProjectionKind.Sample)
         {
-            invocation.Warn("The sample kind keeps distances only if no few columns dominate. --certify tests that.");
+            invocation.Warn("risky-kind", "The sample kind keeps distances only if no few columns dominate. --certify tests that.");
         }
 
         if (dimensions >= source.Columns)
         {
-            invocation.Warn($"k = {dimensions} is not below the {Places.Count(source.Columns, "column")}, so nothing is reduced.");
+            invocation.Warn(
+                "no-reduction", $"k = {dimensions} is not below the {English.Count(source.Columns, "column")}, so nothing is reduced.");
         }
     }
 }

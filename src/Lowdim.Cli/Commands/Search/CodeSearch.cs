@@ -28,7 +28,7 @@ internal static class CodeSearch
         }
 
         invocation.Note("The distances are estimates from the codes.");
-        string what = $"{Places.Count(count, "neighbour")} for each of {results.Neighbors.Count} {(queries is null ? "rows" : "queries")}";
+        string what = $"{English.Count(count, "neighbour")} for each of {results.Neighbors.Count} {(queries is null ? "rows" : "queries")}";
         output.Tell(ResultTable.Of(results, rows.Ids, rows.Labels), SearchOutput.Matrices.Of(results.Neighbors), what, estimated: true);
     }
 }

@@ -9,7 +9,7 @@ internal static class IndexWording
     {
         var index = opened.Rows;
         string method = SearchNames.Methods[(int)index.Method], metric = MetricNames.All[(int)index.Options.Metric];
-        string things = Places.Count(index.Rows - rowsBefore, opened.Things);
+        string things = English.Count(index.Rows - rowsBefore, opened.Things);
         string queries = opened.Documents is null ? "held-out rows" : "short queries from held-out documents";
         invocation.Summarize(
             (rowsBefore > 0 ? $"Added {things} to {path}, which now holds {index.Rows}" : $"Indexed {things} in {path}")

@@ -76,7 +76,7 @@ internal sealed class SearchCommand : Subcommand
         if (within is double limit)
         {
             var pairs = index.FindPairs(limit, invocation.Step("Searching"));
-            output.Tell(ResultTable.Of(pairs, index), SearchOutput.Matrices.Of(pairs), Places.Count(pairs.Count, "pair"));
+            output.Tell(ResultTable.Of(pairs, index), SearchOutput.Matrices.Of(pairs), English.Count(pairs.Count, "pair"));
             return ExitCode.Done;
         }
 
@@ -101,11 +101,12 @@ internal sealed class SearchCommand : Subcommand
         if (!measure && results.RemoteQueries > 2 + (results.Neighbors.Count / 10))
         {
             invocation.Warn(
+                "remote-queries",
                 $"{results.RemoteQueries} of the {results.Neighbors.Count} queries are unusually far from the stored {opened.Things}s. "
                 + "They were searched with more effort, but their recall may differ from the index's. --measure-recall shows it.");
         }
 
-        string what = $"{Places.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
+        string what = $"{English.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
         output.Tell(ResultTable.Of(results, index.Ids, index.Labels), SearchOutput.Matrices.Of(results.Neighbors), what, results.Recall);
         return ExitCode.Done;
     }
@@ -159,7 +160,8 @@ internal sealed class SearchCommand : Subcommand
         int top = Available(invocation, (int?)_top.Read(invocation), index.Options.Top, index.Rows - (self ? 1 : 0), opened.Things);
         if (top > index.Recall.Top && index.Candidates < index.Rows && !invocation.Get(_measure))
         {
-            invocation.Warn($"Recall was measured for the top {index.Recall.Top}, not {top}. Give --measure-recall, or index with --top.");
+            invocation.Warn(
+                "other-top", $"Recall was measured for the top {index.Recall.Top}, not {top}. Give --measure-recall, or index with --top.");
         }
 
         return top;

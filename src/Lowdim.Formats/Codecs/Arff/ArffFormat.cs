@@ -18,5 +18,5 @@ internal sealed class ArffFormat() : FileFormat("arff", ".arff")
         return head.Length > keyword.Length && Ascii.EqualsIgnoreCase(head[..keyword.Length], keyword);
     }
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new ArffReader(input, options);
+    public override FormatReader Open(InputFile input, ReadRequest request) => new ArffReader(input, request);
 }

@@ -33,7 +33,7 @@ internal static class ArffHeader
             {
                 columns.Add(columns.Count < Limits.DenseColumns
                     ? ReadAttribute(ref tokens, lines, input.Notes)
-                    : throw lines.Error($"there are more attributes than the limit of {Limits.DenseColumns}."));
+                    : throw lines.PastLimit($"there are more attributes than the limit of {Limits.DenseColumns}."));
             }
             else if (!Ascii.EqualsIgnoreCase(keyword, "@relation"u8))
             {
@@ -41,7 +41,7 @@ internal static class ArffHeader
             }
         }
 
-        throw input.Error("there is no @data line. The file is cut short, or is not ARFF (--format).");
+        throw input.Damaged($"there is no @data line. The file is cut short, or is not ARFF ({Setting.Format}).");
     }
 
     private static ArffColumn ReadAttribute(ref ArffTokens tokens, LineReader lines, ReadNotes notes)
@@ -53,9 +53,9 @@ internal static class ArffHeader
             {
                 "numeric" or "real" or "integer" => new(name, IsNumber: true),
                 "string" or "date" => new(name, IsNumber: false),
-                var type => throw lines.Error(
+                var type => throw lines.Unsupported(
                     $"the type '{Excerpt.Of(type)}' is not read. Use numeric, string, date or a list in braces, "
-                    + "and quote a name with spaces."),
+                    + $"and quote a name with spaces."),
             };
         }
 

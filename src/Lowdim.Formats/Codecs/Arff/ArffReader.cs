@@ -9,45 +9,49 @@ internal sealed class ArffReader : FormatReader
     private const string SparseRowsBar = "sparse ARFF rows. Save the file with dense ones";
 
     private readonly InputFile _input;
-    private readonly ReadOptions _options;
+    private readonly ReadRequest _request;
     private readonly List<ArffColumn> _columns;
-    private readonly ColumnSelection _selection;
-    private readonly int[] _targets;
+    private readonly CellNumbers _numbers;
+    private Dictionary<int, CategoryCodes> _categories = [];
+    private int[] _targets = [];
 
     // Nominal columns of numbers whose first value is not 0, so that a sparse row's silence must be written out.
-    private readonly int[] _nonZeroDefaults;
-    private readonly CellNumbers _numbers;
+    private int[] _nonZeroDefaults = [];
     private BlockLines _lastBlock = new(0);
 
-    public ArffReader(InputFile input, ReadOptions options)
+    public ArffReader(InputFile input, ReadRequest request)
     {
-        (_input, _options, _numbers) = (input, options, CellNumbers.For(options, Facts));
-        using var lines = new LineReader(TextInput.Peek(input, options), input);
+        (_input, _request, _numbers) = (input, request, new(request.MissingWords));
+        using var lines = new LineReader(TextInput.Peek(input, request.Options), input);
         _columns = ArffHeader.Read(lines, input);
         IsSparse = TryReadRecord(lines, out var first) ? first.Next == '{' : throw input.Error("there is no row under @data.");
-        Select(_selection = new(
-            input,
-            options,
-            _columns.Count,
-            _columns.ConvertAll(column => column.Name),
-            column => _columns[column].IsNumber ? null : ColumnSelection.HoldsText,
-            likelyLabel: _columns[^1].FirstLevel is null ? null : _columns.Count - 1,
-            barToCategories: IsSparse ? SparseRowsBar : null));
-        _targets = [.. Enumerable.Range(0, _columns.Count).Select(_selection.NumberColumnOf)];
-        _nonZeroDefaults = Array.FindAll(_selection.NumberColumns(), column => _columns[column].FirstLevel is not (null or "0"));
+    }
+
+    public override FileColumns FileColumns => new(_columns.Count, _columns.ConvertAll(column => column.Name))
+    {
+        Kinds = _columns.ConvertAll(column => column.IsNumber ? ColumnKind.Number : ColumnKind.Text),
+        LikelyLabel = _columns[^1].FirstLevel is null ? null : _columns.Count - 1,
+        BarToCategories = IsSparse ? SparseRowsBar : null,
+    };
+
+    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
+    {
+        (Schema, _categories, _targets) = (schema, categories, [.. Enumerable.Range(0, _columns.Count).Select(schema.FeatureOf)]);
+        _nonZeroDefaults = Array.FindAll(schema.FeatureColumns(), column => _columns[column].FirstLevel is not (null or "0"));
+        return this;
     }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
-        using var lines = new LineReader(TextInput.Open(_input, _options, run), _input);
+        using var lines = new LineReader(TextInput.Open(_input, _request.Options, run), _input);
         ArffHeader.Read(lines, _input);
         var merges = new MergeCheck(_input.Notes, PlaceOfColumn);
         var rows = new SparseRows<double>(Columns, IsSparse ? blockRows : Math.Min(blockRows, RowSource.BlockRowsFor(Columns)));
         var places = new BlockLines(0);
         for (bool more = true; more; places = places.Next())
         {
-            List<string>? ids = _selection.Id is null ? null : [];
-            List<string>? labels = _selection.Label is null ? null : [];
+            List<string>? ids = Schema.Id is null ? null : [];
+            List<string>? labels = Schema.Label is null ? null : [];
             while (!rows.IsFull && (more = ReadRow(lines, rows, ids, labels, places)))
             {
             }
@@ -88,8 +92,8 @@ internal sealed class ArffReader : FormatReader
         }
 
         places.Add(lines.LineNumber);
-        ids?.Add(Unwritten(_selection.Id!.Index));
-        labels?.Add(Unwritten(_selection.Label!.Index));
+        ids?.Add(Unwritten(Schema.Id!.Index));
+        labels?.Add(Unwritten(Schema.Label!.Index));
         var row = new Row(lines, rows, ids, labels);
         if (tokens.TrySkip('{'))
         {
@@ -128,9 +132,9 @@ internal sealed class ArffReader : FormatReader
 
     private void ReadSparse(ref ArffTokens tokens, Row row)
     {
-        if (_options.CategorySet is { } categories)
+        if (_request.Categories is { } categories)
         {
-            throw categories.Refusal($"{_input.Name}, line {row.Lines.LineNumber}", SparseRowsBar);
+            throw categories.Refusal(row.Lines, SparseRowsBar);
         }
 
         ReadOnlySpan<int> defaults = _nonZeroDefaults;
@@ -164,12 +168,12 @@ internal sealed class ArffReader : FormatReader
         if (_targets[column] < 0)
         {
             string text = tokens.TakeText(_input.Notes);
-            if (column == _selection.Id?.Index)
+            if (column == Schema.Id?.Index)
             {
                 row.Ids![^1] = text;
             }
 
-            if (column == _selection.Label?.Index)
+            if (column == Schema.Label?.Index)
             {
                 row.Labels![^1] = text;
             }
@@ -177,7 +181,7 @@ internal sealed class ArffReader : FormatReader
             return;
         }
 
-        if (_selection.CodesOf(column) is { } codes)
+        if (_categories.TryGetValue(column, out var codes))
         {
             row.Values.Add(_targets[column], codes.CodeOf(tokens.TakeText(_input.Notes)));
             return;
@@ -186,9 +190,8 @@ internal sealed class ArffReader : FormatReader
         var word = tokens.Take();
         if (!NumberText.TryParse(word, out double value) && !_numbers.IsMissing(word))
         {
-            throw _input.Error(
-                $"line {row.Lines.LineNumber}, {_selection.Describe(column)}",
-                $"{Excerpt.Quoted(word)} is not a number. Correct it, or name it in --missing-value.");
+            throw _input.At($"line {row.Lines.LineNumber}, {Schema.Describe(column)}").Error(
+                $"{Excerpt.Quoted(word)} is not a number. Correct it, or name it in {Setting.MissingWords}.");
         }
 
         if (value != 0 || !IsSparse)

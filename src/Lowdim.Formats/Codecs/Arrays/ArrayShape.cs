@@ -27,7 +27,7 @@ internal static class ArrayShape
         if (shape.Length != 2)
         {
             input.Notes.Guess(shape.Length == 1
-                ? $"the vector of {columns} values is one row (--transpose makes it one column)"
+                ? Phrase.Of($"the vector of {columns} values is one row ({Setting.Transpose} makes it one column)")
                 : $"the array of {Describe(shape)} is {shape[0]} rows, each flattened to {columns} columns");
         }
 

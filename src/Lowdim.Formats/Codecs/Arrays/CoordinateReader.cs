@@ -59,7 +59,7 @@ internal abstract class CoordinateReader : FormatReader
         {
             if (_places.Count == MostEntries)
             {
-                throw input.Error(
+                throw input.PastLimit(
                     "it has more than the limit of 2^30 entries. Save it as svmlight or as a CSR .npz, which stream.");
             }
 

@@ -108,12 +108,12 @@ internal sealed class RawArray(InputFile input, NumberType type, long offset, lo
         }
     }
 
-    private LowdimException CutShort() => input.Error(
+    private LowdimException CutShort() => input.Damaged(
         $"the header promises {ArrayShape.Describe(shape)} values of {type.Name}, but the file ends "
         + $"{(input.Length is long length ? $"after {(length - offset) / type.Size} of them" : "before the last")}. "
-        + "It is cut short or damaged: copy or save it again.");
+        + $"It is cut short or damaged: copy or save it again.");
 
     private LowdimException TooLong() => input.Error(
         $"more bytes follow the {ArrayShape.Describe(shape)} values that the header promises. "
-        + "If several arrays were saved into one file, save them as one array or as one file each.");
+        + $"If several arrays were saved into one file, save them as one array or as one file each.");
 }

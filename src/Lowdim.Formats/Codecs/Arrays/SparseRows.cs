@@ -67,7 +67,7 @@ internal sealed class SparseRows<T>(int columns, int blockRows)
     {
         if (EndRow() is not null)
         {
-            notes.Warn("some cells have several entries, which are added up as SciPy does");
+            notes.Warn("repeated-entries", "some cells have several entries, which are added up as SciPy does");
         }
     }
 

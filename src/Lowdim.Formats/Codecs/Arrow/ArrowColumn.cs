@@ -10,12 +10,12 @@ internal static class ArrowColumn
 {
     public static RecordField Describe(Field field) => Plain(field.DataType) switch
     {
-        StringType or LargeStringType or StringViewType or TimestampType or Date32Type => new(field.Name, FieldKind.Text),
+        StringType or LargeStringType or StringViewType or TimestampType or Date32Type => new(field.Name, ColumnKind.Text),
         ListType or LargeListType or FixedSizeListType
             when field.DataType is NestedType list && NumbersOf(list.Fields[0].DataType) is { } numbers =>
-            new(field.Name, FieldKind.Vector, numbers),
-        var type when NumbersOf(type) is { } numbers => new(field.Name, FieldKind.Number, numbers),
-        _ => new(field.Name, FieldKind.Other),
+            new(field.Name, ColumnKind.Vector, numbers),
+        var type when NumbersOf(type) is { } numbers => new(field.Name, ColumnKind.Number, numbers),
+        _ => new(field.Name, ColumnKind.Other),
     };
 
     public static FieldValues Decode(IArrowArray array) => array switch

@@ -10,9 +10,9 @@ internal sealed class ArrowFormat() : FileFormat("arrow", ".arrow", ".feather", 
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
         head.StartsWith(FileMagic) || head is [0xFF, 0xFF, 0xFF, 0xFF, _, _, _, 0, ..];
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => Recognizes(input.ReadHead(FileMagic.Length))
-        ? new ArrowRecordReader(input, options)
-        : throw input.Error("it does not start as Arrow data does. Save it as Feather version 2, or give --format.");
+    public override FormatReader Open(InputFile input, ReadRequest request) => Recognizes(input.ReadHead(FileMagic.Length))
+        ? new ArrowRecordReader(input, request.Options)
+        : throw input.Error($"it does not start as Arrow data does. Save it as Feather version 2, or give {Setting.Format}.");
 
     // The library asks the stream where each batch starts.
     public override bool SeeksWhileWriting(WriteOptions options) => true;

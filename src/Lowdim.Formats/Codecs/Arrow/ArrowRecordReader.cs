@@ -12,13 +12,13 @@ internal sealed class ArrowRecordReader : RecordReader
     private readonly bool _isFile;
 
     public ArrowRecordReader(InputFile input, ReadOptions options)
-        : base(input)
+        : base(input, options)
     {
         _library = new(input, "Arrow");
         _isFile = input.ReadHead(ArrowFormat.FileMagic.Length).AsSpan().SequenceEqual(ArrowFormat.FileMagic);
         RequireEnd();
         using var reader = OpenReader(RunOptions.Default);
-        Describe(options, _library.Run(() => reader.Schema.FieldsList.Select(ArrowColumn.Describe).ToArray()));
+        Fields = _library.Run(() => reader.Schema.FieldsList.Select(ArrowColumn.Describe).ToArray());
     }
 
     protected override IEnumerable<Batch> Batches(RunOptions run)
@@ -47,7 +47,7 @@ internal sealed class ArrowRecordReader : RecordReader
         bytes.ReadExactly(end);
         if (!end.SequenceEqual(mark))
         {
-            throw Input.Error("the mark that ends Arrow data is missing. The file is cut short, or its writer was not closed.");
+            throw Input.Damaged("the mark that ends Arrow data is missing. The file is cut short, or its writer was not closed.");
         }
     }
 

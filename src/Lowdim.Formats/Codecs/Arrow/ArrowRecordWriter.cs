@@ -12,7 +12,7 @@ internal sealed class ArrowRecordWriter<T> : RecordWriter<T>
 {
     private readonly IArrowType _numberType = typeof(T) == typeof(float) ? FloatType.Default : DoubleType.Default;
     private readonly FixedSizeListType? _vectorType;
-    private readonly Schema _schema;
+    private readonly Apache.Arrow.Schema _schema;
     private readonly ArrowStreamWriter _file;
 
     public ArrowRecordWriter(Stream stream, string path, WriteOptions options, bool asStream)

@@ -8,5 +8,5 @@ internal sealed class CompressedFormat() : FileFormat(FormatName, Extension)
 
     public override bool Recognizes(ReadOnlySpan<byte> head) => ModelReader.StartsAsModel(head);
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new CompressedReader(input, options);
+    public override FormatReader Open(InputFile input, ReadRequest request) => new CompressedReader(input);
 }

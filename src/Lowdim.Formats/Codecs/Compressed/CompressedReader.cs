@@ -3,38 +3,34 @@ namespace Lowdim.Formats;
 /// <summary>Decodes a compressed file. Its ids and labels were settled when it was made, so a column of values is never one.</summary>
 internal sealed class CompressedReader : FormatReader
 {
-    private const string None = "none";
+    private readonly CompressedRows _file;
 
-    private readonly ColumnPicker? _picker;
-
-    public CompressedReader(InputFile input, ReadOptions options)
+    public CompressedReader(InputFile input)
     {
-        File = new(ModelReader.Open(input.OpenSeekable(), input.Name, leaveOpen: false));
-        (Rows, StoredType) = (File.Rows, File.Header.TypeName);
-        IdName = Confirm(input, "id", options.Id, File.Header.IdName, "first");
-        LabelName = Confirm(input, "label", options.Label, File.Header.LabelName, "last");
-        var values = options with
+        _file = new(ModelReader.Open(input.OpenSeekable(), input.Name, leaveOpen: false));
+        Rows = _file.Rows;
+        Schema = new(_file.Columns)
         {
-            Id = None,
-            Label = None,
-            SavedLayout = options.SavedLayout is { } saved ? saved with { Id = null, Label = null } : null,
+            StoredType = _file.Header.TypeName,
+            ColumnNames = _file.Preparation.OutputNames,
+            IdName = _file.Header.IdName,
+            LabelName = _file.Header.LabelName,
         };
-        Select(new(input, values, File.Columns, File.Preparation.OutputNames));
-        _picker = Selection!.Others.IsEmpty ? null : ColumnPicker.Without(File.Columns, Selection.Others.ToArray());
     }
 
-    public CompressedRows File { get; }
+    public override CompressedRows Compressed => _file;
 
-    public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
+    public override FileColumns FileColumns => base.FileColumns with { HasOwnRoles = true };
+
+    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
     {
-        var buffer = new BlockBuffer<T>();
-        return File.ReadRange<T>(FirstRow, FirstRow + Rows!.Value, blockRows, run).Select(block =>
-            new RowBlock<T>(_picker?.Pick(block.Values, buffer) ?? block.Values)
-            {
-                Ids = IdName is null ? null : block.Ids,
-                Labels = LabelName is null ? null : block.Labels,
-            });
+        Schema = Schema with { IdName = schema.IdName, LabelName = schema.LabelName };
+        return base.Select(schema, categories);
     }
+
+    public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run) =>
+        _file.ReadRange<T>(FirstRow, FirstRow + Rows!.Value, blockRows, run).Select(block =>
+            block with { Ids = Schema.IdName is null ? null : block.Ids, Labels = Schema.LabelName is null ? null : block.Labels });
 
     public override bool TrySeek(Shard shard)
     {
@@ -44,15 +40,7 @@ internal sealed class CompressedReader : FormatReader
 
     public override void Dispose()
     {
-        File.Dispose();
+        _file.Dispose();
         base.Dispose();
     }
-
-    // What named the column in the original table names it here too.
-    private static string? Confirm(InputFile input, string role, string? asked, string? stored, string place) =>
-        asked is null || (stored is not null && (asked == place || asked.Equals(stored, StringComparison.OrdinalIgnoreCase))) ? stored
-        : asked == None ? null
-        : throw input.Error(stored is null
-            ? $"it holds no {role}s, and a rounded value cannot serve as one. Name the {role} column when compressing."
-            : $"its {role}s are called '{Excerpt.Of(stored)}', not '{Excerpt.Of(asked)}'. They are read without being named.");
 }

@@ -14,33 +14,29 @@ internal sealed class DocumentReader : FormatReader
         IReadOnlyList<(string Name, DocumentSource Documents)> sources, string format, ReadOptions options, ReadNotes notes)
     {
         (_sources, Format, _notes) = (sources, format, notes);
-        var saved = TextOptions.FromFacts(options.SavedFact);
+        var saved = TextOptions.FromConventions(key => options.Model?[key]);
         Terms = saved ?? options.Text ?? new();
         Terms.Validate();
-        (Columns, IsSparse, IdName, LabelName) = (Terms.Columns, true, sources[0].Documents.IdName, sources[0].Documents.LabelName);
-        bool hasFields = sources[0].Documents is RecordDocuments;
-        string? fault = options.Text?.AgreesWith(Terms) == false ? "the model cuts text into terms in its own way, which cannot be changed."
-            : saved is null && options.SavedLayout is not null ? "it is read as text, but the model was fitted on numbers."
-            : options.Transpose || options.Drop.Count > 0 ? "--transpose and --drop do not apply to text."
-            : !hasFields && (options.Id is not (null or "none") || options.Label is not (null or "none"))
-                ? "--id and --label need a table or JSON Lines, with the documents in the column that --text names."
-            : sources.Any(source => (source.Documents.IdName, source.Documents.LabelName) != (IdName, LabelName))
+        var first = sources[0].Documents.Schema;
+        var fault = options.Text?.AgreesWith(Terms) == false ? "the model cuts text into terms in its own way, which cannot be changed."
+            : saved is null && options.Model is not null ? "it is read as text, but the model was fitted on numbers."
+            : options.Transpose || options.Drop.Count > 0 ? Phrase.Of($"{Setting.Transpose} and {Setting.Drop} do not apply to text.")
+            : !first.IsFromFile && (options.Id is not (null or "none") || options.Label is not (null or "none"))
+                ? Phrase.Of(
+                    $"{Setting.Id} and {Setting.Label} need a file with columns, with the documents in the one that {Setting.Text} names.")
+            : sources.Any(source => (source.Documents.Schema.IdName, source.Documents.Schema.LabelName) != (first.IdName, first.LabelName))
                 ? "the files differ in their id or label columns."
             : null;
-        if (fault is not null)
+        Schema = fault is not null ? throw Place.Of(sources[0].Name).Mismatch(fault) : (Schema with
         {
-            throw new LowdimException($"{sources[0].Name}: {fault}");
-        }
-
-        foreach (var (key, value) in Terms.ToFacts().Concat(sources[0].Documents.Facts))
-        {
-            Facts[key] = value;
-        }
-
-        if (hasFields)
-        {
-            Facts["text_format"] = format;
-        }
+            Columns = Terms.Columns,
+            FileColumns = Terms.Columns,
+            IsSparse = true,
+            HoldsTerms = true,
+            IdName = first.IdName,
+            LabelName = first.LabelName,
+            Conventions = Terms.ToConventions().Concat(first.Conventions).ToDictionary(),
+        }).With(Convention.TextFormat, first.IsFromFile ? format : null);
     }
 
     public string Format { get; }
@@ -65,8 +61,8 @@ internal sealed class DocumentReader : FormatReader
                 (rows, empty) = (rows + counts.Rows, empty + Enumerable.Range(0, counts.Rows).Count(row => counts.RowIndices(row).IsEmpty));
                 yield return new(counts)
                 {
-                    Ids = IdName is null ? null : tags.ConvertAll(tag => tag.Id!),
-                    Labels = LabelName is null ? null : tags.ConvertAll(tag => tag.Label!),
+                    Ids = Schema.IdName is null ? null : tags.ConvertAll(tag => tag.Id!),
+                    Labels = Schema.LabelName is null ? null : tags.ConvertAll(tag => tag.Label!),
                 };
             }
         }
@@ -74,7 +70,7 @@ internal sealed class DocumentReader : FormatReader
         Rows = rows > 0 || _mayBeEmpty ? rows : throw NoDocuments();
         if (empty > 0)
         {
-            _notes.Warn($"no term is found in {Places.Count(empty, "document")}, which gives a row of zeros");
+            _notes.Warn("empty-documents", $"no term is found in {English.Count(empty, "document")}, which gives a row of zeros");
         }
     }
 

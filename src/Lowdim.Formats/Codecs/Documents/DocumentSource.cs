@@ -7,13 +7,8 @@ namespace Lowdim.Formats;
 /// <summary>The documents of one file or folder.</summary>
 internal abstract class DocumentSource
 {
-    /// <summary>What the names of the documents are called, if the input gives names.</summary>
-    public string? IdName { get; protected set; }
-
-    public string? LabelName { get; protected set; }
-
-    /// <summary>What a model must remember to find the same fields in another file.</summary>
-    public Dictionary<string, string> Facts { get; } = [];
+    /// <summary>The roles of the file's columns, or for other documents only whether they have names.</summary>
+    public Schema Schema { get; protected set; } = new(1);
 
     /// <summary>Reads from the first document. Each is added to <paramref name="texts"/> as UTF-8 before it is announced.</summary>
     public abstract IEnumerable<DocumentTag> Read(TextList.Builder texts, RunOptions run);
@@ -31,7 +26,7 @@ internal abstract class DocumentSource
         {
             if (line.Contains((byte)0))
             {
-                throw input.Error($"line {lines.LineNumber}", "it holds a NUL byte, so the file is damaged or not text.");
+                throw input.At($"line {lines.LineNumber}").Damaged("it holds a NUL byte, so the file is damaged or not text.");
             }
 
             if (line.ContainsAnyExcept(" \t\x1A"u8))

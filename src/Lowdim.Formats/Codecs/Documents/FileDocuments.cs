@@ -12,7 +12,7 @@ internal sealed class FileDocuments : DocumentSource
 
     public FileDocuments(IReadOnlyList<string> paths, ReadOptions options, ReadNotes notes)
     {
-        (_options, _notes, IdName) = (options, notes, "file");
+        (_options, _notes, Schema) = (options, notes, new(1) { IdName = "file" });
         _isOneFile = paths is [var only] && !Directory.Exists(only);
         var others = new List<string>();
         foreach (string path in paths)
@@ -28,20 +28,20 @@ internal sealed class FileDocuments : DocumentSource
                 }
                 else
                 {
-                    others.Add(isFolder ? name : throw new LowdimException($"{path}: it is not plain text. Save it as text first."));
+                    others.Add(isFolder ? name : throw Place.Of(path).Error($"it is not plain text. Save it as text first."));
                 }
             }
         }
 
         if (_files.Count == 0)
         {
-            throw new LowdimException($"{paths[0]}: the folder holds no file of plain text. Save PDF and office files as text first.");
+            throw Place.Of(paths[0]).Error($"the folder holds no file of plain text. Save PDF and office files as text first.");
         }
 
         if (others.Count > 0)
         {
-            string some = Places.Some(others, NamesShown);
-            notes.Warn($"left out {Places.Count(others.Count, "file")} that cannot be read as plain text: {some}");
+            string some = English.Some(others, NamesShown);
+            notes.Warn("not-text", $"left out {English.Count(others.Count, "file")} that cannot be read as plain text: {some}");
         }
     }
 
@@ -81,22 +81,23 @@ internal sealed class FileDocuments : DocumentSource
     {
         using var content = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
-        List<(string Text, string Name)> warnings = [];
+        List<(Diagnostic Note, string Name)> warnings = [];
         for (int i = 0; i < _files.Count; i++)
         {
             var own = new ReadNotes();
             content.SetLength(0);
             Copy(_files[i].Path, content, buffer, run.Silent);
             Add(texts, content.GetBuffer().AsSpan(0, (int)content.Length), own);
-            warnings.AddRange(own.Warnings.Select(text => (text, _files[i].Name)));
+            warnings.AddRange(own.Warnings.Select(note => (note, _files[i].Name)));
             run.Progress?.Report((i + 1.0) / _files.Count);
             yield return new(1, _files[i].Name);
         }
 
         // One warning for all the files that share it, as a folder may hold thousands.
-        foreach (var names in warnings.GroupBy(warning => warning.Text, warning => warning.Name))
+        foreach (var alike in warnings.GroupBy(warning => warning.Note.Message))
         {
-            (_isOneFile ? _notes : _notes.About(Places.Some(names.ToList(), NamesShown))).Warn(names.Key);
+            var (note, names) = (alike.First().Note, English.Some(alike.Select(warning => warning.Name), alike.Count(), NamesShown));
+            (_isOneFile ? _notes : _notes.About(names)).Warn(note.Code, note.Text);
         }
     }
 
@@ -117,7 +118,7 @@ internal sealed class FileDocuments : DocumentSource
         {
             content.Write(content.Length + read <= Limits.LineBytes
                 ? buffer.AsSpan(0, read)
-                : throw input.Error($"it is longer than the limit of {Limits.LineBytes >> 20} MB for one document."));
+                : throw input.PastLimit($"it is longer than the limit of {Limits.LineBytes >> 20} MB for one document."));
         }
     }
 }

@@ -9,17 +9,17 @@ internal sealed class JsonDocuments : RecordDocuments
 
     private readonly List<string> _names = [];
 
-    public JsonDocuments(InputFile input, ReadOptions options, IReadOnlyList<string> textFields)
-        : base(input, options)
+    public JsonDocuments(InputFile input, ReadRequest request, IReadOnlyList<string> textFields)
+        : base(input, request)
     {
-        WholeJson.Refuse(input, options);
-        using var lines = new LineReader(TextInput.Peek(input, options), input);
+        WholeJson.Refuse(input, Options);
+        using var lines = new LineReader(TextInput.Peek(input, Options), input);
         for (int i = 0; i < RecordsForNames && TryReadFilled(lines, input, out var line); i++)
         {
             _names.AddRange(Parse(lines, line).Where(field => field.Value is not null).Select(field => field.Key).Except(_names));
         }
 
-        Choose(textFields, _names.Count, _names);
+        Resolve(textFields, new(_names.Count, _names));
     }
 
     public override bool TrySeek(Shard shard) => LineWindow.TrySeek(Input, Options, shard);
@@ -45,7 +45,7 @@ internal sealed class JsonDocuments : RecordDocuments
         {
             for (var record = new JsonRecord(line); record.MoveNext();)
             {
-                fields[record.Name] = record.Kind is FieldKind.Text or FieldKind.Number ? record.Value.ToArray() : null;
+                fields[record.Name] = record.Kind is ColumnKind.Text or ColumnKind.Number ? record.Value.ToArray() : null;
             }
         }
         catch (JsonException)

@@ -18,7 +18,7 @@ internal sealed class LineDocuments(InputFile input, ReadOptions options) : Docu
 
             if (lines.LineNumber != expected++)
             {
-                input.Notes.Warn("blank lines are not documents, so the rows are not numbered as the lines are");
+                input.Notes.Warn("blank-lines", "blank lines are not documents, so the rows are not numbered as the lines are");
             }
 
             Add(texts, line, input.Notes);

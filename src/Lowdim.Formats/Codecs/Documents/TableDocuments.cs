@@ -6,7 +6,6 @@ namespace Lowdim.Formats;
 internal sealed class TableDocuments : RecordDocuments
 {
     private const int SampleRecords = 30;
-    private const int LongestName = 40;
     private const int ColumnsNamed = 20;
 
     private readonly ArrayBufferWriter<byte> _record = new();
@@ -17,32 +16,34 @@ internal sealed class TableDocuments : RecordDocuments
     // The last line above the data.
     private readonly long _preamble;
 
-    public TableDocuments(InputFile input, ReadOptions options, IReadOnlyList<string> textFields)
-        : base(input, options)
+    public TableDocuments(InputFile input, ReadRequest request, IReadOnlyList<string> textFields)
+        : base(input, request)
     {
-        byte[] separators = options.Separator is char given and < '\x80' ? [(byte)given] : [.. "\t;,|"u8];
-        string[] asked = [.. textFields, options.Id ?? "", options.Label ?? ""];
-        (_separator, var sample) = separators.Select(separator => (separator, Records: Sample(separator)))
-            .MaxBy(tried => (HeaderNaming(tried.Records, asked) is not null, Regularity(tried.Records)));
+        byte[] separators = Options.Separator is char given and < '\x80' ? [(byte)given] : [.. "\t;,|"u8];
+        string[] asked = [.. textFields, Options.Id ?? "", Options.Label ?? ""];
+        bool IsNamed(List<SampleRow> rows) => HeaderDetector.RowNaming(rows, UsualWidth(rows), asked) is not null;
+        (_separator, var sample) = separators.Select(separator => (separator, Rows: Sample(separator, new(request.MissingWords))))
+            .MaxBy(tried => (IsNamed(tried.Rows), Regularity(tried.Rows)));
         _width = UsualWidth(sample);
-        _separator = _width > 1 || options.Separator is not null ? _separator : (byte)'\t';
-        var named = options.Header == false ? null : HeaderNaming(sample, asked);
-        var header = named ?? (sample.Count > 0 && (options.Header ?? LooksLikeHeader(sample)) ? sample[0] : null);
-        _preamble = header?.LastLine ?? options.SkipLines ?? 0;
-        if (options.Separator is null && _width > 1)
+        _separator = _width > 1 || Options.Separator is not null ? _separator : (byte)'\t';
+        var header = sample.Count == 0 ? null : new HeaderDetector(sample, _separator, input, request, asked).Header;
+        _preamble = header?.Place.Line ?? Options.SkipLines ?? 0;
+        if (Options.Separator is null && _width > 1)
         {
-            input.Notes.Guess($"cells are parted by {TableErrors.NameOf(_separator)} (--separator overrides)");
+            input.Notes.Guess($"cells are parted by {TableErrors.NameOf(_separator)} ({Setting.Separator} overrides)");
         }
 
-        if (options.Header is null && named is null)
+        if (Options.Header is null && !IsNamed(sample))
         {
-            input.Notes.Guess($"the first row {(header is null ? "is data" : "holds names")} (--header overrides)");
+            input.Notes.Guess($"the first row {(header is null ? "is data" : "holds names")} ({Setting.Header} overrides)");
         }
 
-        Choose(textFields, _width, header?.Cells);
-        NoteUnread(header?.Cells);
-        var data = sample.Where(record => record.LastLine > _preamble && record.Cells.Length >= _width);
-        Labels = LabelField is int label ? new(input, options, _separator, [.. data.Select(record => record.Cells[label])]) : null;
+        Resolve(textFields, new(_width, header is null ? null : [.. Enumerable.Range(0, _width).Select(at => header.Text(at).Trim())]));
+        NoteUnread();
+        var data = sample.FindAll(row => row.Place.Line > _preamble && row.Count >= _width);
+        byte? point = Options.DecimalComma is bool comma ? (byte)(comma ? ',' : '.') : null;
+        Labels = Schema.Label is { } label ? new(data, label.Index, _separator, point, input, request) : null;
+        Schema = Schema.With(Convention.Labels, Labels?.Verdict);
     }
 
     protected override long? ReadRecord(LineReader lines)
@@ -50,52 +51,45 @@ internal sealed class TableDocuments : RecordDocuments
         long? line = Next(lines, _separator, _preamble);
         var fields = Fields.ToList();
         bool fits = fields.Count >= _width && Enumerable.Range(_width, fields.Count - _width).All(cell => fields.BytesOf(cell).IsEmpty);
-        return line is null || fits ? line : throw Input.Error(
-            $"line {line}",
-            $"it has {Places.Count(fields.Count, "cell")}, not {_width}. Put text that holds the separator in double quotes.");
+        return line is null || fits ? line : throw Input.At($"line {line}").Error(
+            $"it has {English.Count(fields.Count, "cell")}, not {_width}. Put text that holds the separator in double quotes.");
     }
 
-    private static int UsualWidth(List<Record> records) =>
-        records.Count == 0 ? 1 : records.CountBy(record => record.Cells.Length).MaxBy(width => (width.Value, width.Key)).Key;
+    private static int UsualWidth(List<SampleRow> records) =>
+        records.Count == 0 ? 1 : records.CountBy(record => record.Count).MaxBy(width => (width.Value, width.Key)).Key;
 
-    private static double Regularity(List<Record> records) =>
+    private static double Regularity(List<SampleRow> records) =>
         UsualWidth(records) is int width && records.Count > 0
-            ? (double)records.Count(record => record.Cells.Length == width) / records.Count * (width > 1 ? 1 : 0.75)
+            ? (double)records.Count(record => record.Count == width) / records.Count * (width > 1 ? 1 : 0.75)
             : 0;
 
-    // A title may stand above the header.
-    private static Record? HeaderNaming(List<Record> records, string[] asked) => records.Take(5).FirstOrDefault(record =>
-        record.Cells.Length == UsualWidth(records)
-        && asked.Any(name => name is not ("first" or "last" or "none") && !name.All(char.IsAsciiDigit)
-            && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)));
-
-    // Names are short and not numbers, and a row of documents is longer than they are.
-    private static bool LooksLikeHeader(List<Record> sample) =>
-        sample.Count > 1
-            && sample[0].Cells.All(cell => cell.Length <= LongestName && cell.Count(' ') < 2 && cell is not [>= '0' and <= '9', ..])
-        && sample.Skip(1).Average(record => record.Cells.Max(cell => cell.Length)) > 2 * sample[0].Cells.Max(cell => cell.Length);
-
-    private void NoteUnread(string[]? names)
+    private void NoteUnread()
     {
-        int[] unread = [.. Enumerable.Range(0, _width).Where(column => !Reads(column) && names?[column] != "")];
+        int?[] read = [.. Schema.TextColumns, Schema.Id?.Index, Schema.Label?.Index];
+        int[] unread = [.. Enumerable.Range(0, _width).Where(column => !read.Contains(column) && Schema.FileColumnNames?[column] != "")];
         if (unread.Length > 0)
         {
-            string some = Places.Some(unread, ColumnsNamed, column => ColumnSelection.Describe(column, names?[column]));
-            Input.Notes.Guess($"--text reads only the documents, their id and their label, and so leaves out {some}");
+            string some = English.Some(unread, ColumnsNamed, Schema.Describe);
+            Input.Notes.Guess($"{Setting.Text} reads only the documents, their id and their label, and so leaves out {some}");
         }
     }
 
-    private List<Record> Sample(byte separator)
+    /// <summary>The first records, each placed at its last line.</summary>
+    private List<SampleRow> Sample(byte separator, CellNumbers numbers)
     {
         using var lines = new LineReader(TextInput.Peek(Input, Options), Input);
-        var records = new List<Record>();
+        List<SampleRow> rows = [];
         try
         {
-            while (records.Count < SampleRecords && Next(lines, separator, Options.SkipLines ?? 0) is not null)
+            while (rows.Count < SampleRecords && Next(lines, separator, Options.SkipLines ?? 0) is not null)
             {
-                var fields = Fields.ToList();
-                records.Add(new([.. Enumerable.Range(0, fields.Count)
-                    .Select(cell => TextInput.Decode(fields.BytesOf(cell)).Trim())], lines.LineNumber));
+                List<Cell> cells = [];
+                for (var scanner = new CellScanner(_record.WrittenSpan, separator); scanner.TryRead(out var cell);)
+                {
+                    cells.Add(cell);
+                }
+
+                rows.Add(new(_record.WrittenSpan.ToArray(), new(0, lines.LineNumber), [.. cells], numbers, new()));
             }
         }
         catch (LowdimException)
@@ -103,7 +97,7 @@ internal sealed class TableDocuments : RecordDocuments
             // The separator may be the wrong one. If it is chosen all the same, reading meets the error again.
         }
 
-        return records;
+        return rows;
     }
 
     private long? Next(LineReader lines, byte separator, long skipped)
@@ -122,7 +116,8 @@ internal sealed class TableDocuments : RecordDocuments
             {
                 if (whole is null || _record.WrittenCount > Limits.LineBytes || !lines.TryRead(out line))
                 {
-                    throw Input.Error($"line {first}", "a double quote opens a cell that is not closed. Double any quote inside a cell.");
+                    throw Input.At($"line {first}").Error(
+                        "a double quote opens a cell that is not closed. Double any quote inside a cell.");
                 }
             }
 
@@ -166,6 +161,4 @@ internal sealed class TableDocuments : RecordDocuments
         _cell.Write(text);
         return _cell.WrittenSpan;
     }
-
-    private sealed record Record(string[] Cells, long LastLine);
 }

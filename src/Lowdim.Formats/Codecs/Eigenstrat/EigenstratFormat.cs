@@ -9,8 +9,8 @@ internal sealed class EigenstratFormat() : FileFormat("eigenstrat", ".geno", ".e
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
         head.IndexOfAnyExcept("0129"u8) is >= FewestSamplesToRecognize and int end && head[end] is (byte)'\n' or (byte)'\r';
 
-    public override FormatReader Open(InputFile input, ReadOptions options) =>
+    public override FormatReader Open(InputFile input, ReadRequest request) =>
         input.ReadHead(5) is [(byte)'G', (byte)'E', ..] or [(byte)'T', (byte)'G', ..]
-        ? throw input.Error("it is a packed .geno file. Convert it to EIGENSTRAT text or to PLINK with convertf.")
-        : new EigenstratReader(input, options);
+        ? throw input.Unsupported("it is a packed .geno file. Convert it to EIGENSTRAT text or to PLINK with convertf.")
+        : new EigenstratReader(input, request);
 }

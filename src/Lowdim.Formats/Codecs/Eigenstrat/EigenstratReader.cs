@@ -8,8 +8,9 @@ internal sealed class EigenstratReader : GenotypeReader
 {
     private readonly GenotypeMatrix _packed;
 
-    public EigenstratReader(InputFile input, ReadOptions options)
+    public EigenstratReader(InputFile input, ReadRequest request)
     {
+        var options = request.Options;
         _packed = ReadCalls(input, options);
         List<string> samples = [], groups = [];
         bool hasSamples = TryReadCompanion(input, ".ind", options, (lines, line) =>
@@ -22,7 +23,7 @@ internal sealed class EigenstratReader : GenotypeReader
         bool hasSnps = TryReadCompanion(input, ".snp", options, AddSnp);
         if ((hasSamples && samples.Count != _packed.Samples) || (hasSnps && Snps.Names.Count != _packed.Snps))
         {
-            throw input.Error($"it has {_packed.Snps} SNPs of {_packed.Samples} samples, but its .snp and .ind files name "
+            throw input.Damaged($"it has {_packed.Snps} SNPs of {_packed.Samples} samples, but its .snp and .ind files name "
                 + $"{Snps.Names.Count} and {samples.Count}. One is cut short, or they are not from one set.");
         }
 
@@ -33,10 +34,11 @@ internal sealed class EigenstratReader : GenotypeReader
 
         Describe(
             input,
-            options,
+            request.Model,
             [.. hasSamples ? samples : Enumerable.Range(1, _packed.Samples).Select(n => $"{n}")],
             "the first allele of the .snp file");
-        (Groups, LabelName, ColumnNames) = (hasSamples ? [.. groups] : null, hasSamples ? "label" : null, hasSnps ? ColumnNames : null);
+        Groups = hasSamples ? [.. groups] : null;
+        Schema = Schema with { LabelName = hasSamples ? "label" : null, ColumnNames = hasSnps ? Snps.Names : null };
         SwappedSnps.ForEach(_packed.SwapAlleles);
     }
 
@@ -57,12 +59,13 @@ internal sealed class EigenstratReader : GenotypeReader
             if (line.IndexOfAnyExcept("0129"u8) is >= 0 and int place)
             {
                 string letter = Excerpt.Of(Encoding.Latin1.GetString(line.Slice(place, 1)));
-                throw lines.Error($"character {place + 1}, {letter}, is not 0, 1, 2 or 9. If values are separated, give --format table.");
+                throw lines.Error(
+                    $"character {place + 1}, {letter}, is not 0, 1, 2 or 9. If values are separated, give {Setting.Format.Is("table")}.");
             }
 
             if (line.Length != packed.Samples || packed.Snps == Limits.DenseColumns)
             {
-                throw lines.Error(line.Length != packed.Samples
+                throw lines.PastLimit(line.Length != packed.Samples
                     ? $"there are {line.Length} samples, but the first line has {packed.Samples}."
                     : $"there are more than the limit of {Limits.DenseColumns} SNPs.");
             }

@@ -6,8 +6,9 @@ internal sealed class ExcelFormat() : FileFormat("xlsx", ".xlsx", ".xlsm")
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
         head.StartsWith("PK\x03\x04"u8) && (head.IndexOf("[Content_Types].xml"u8) >= 0 || head.IndexOf("xl/worksheets/"u8) >= 0);
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
+        var options = request.Options;
         var text = ScratchFile.Create();
         try
         {
@@ -17,7 +18,8 @@ internal sealed class ExcelFormat() : FileFormat("xlsx", ".xlsx", ".xlsm")
             // The decimal mark is left to be guessed only if every fraction is stored as text.
             bool? comma = options.DecimalComma ?? (hasFractions ? false : null);
             var table = new InputFile(text, $"{input.Name}, {sheet}", input.Notes);
-            return new SheetReader(table, sheet, options with { Separator = '\t', DecimalComma = comma, Encoding = null });
+            return new SheetReader(
+                table, sheet, request with { Options = options with { Separator = '\t', DecimalComma = comma, Encoding = null } });
         }
         catch
         {
@@ -26,7 +28,7 @@ internal sealed class ExcelFormat() : FileFormat("xlsx", ".xlsx", ".xlsm")
         }
     }
 
-    private sealed class SheetReader(InputFile table, string sheet, ReadOptions options) : TableReader(table, options)
+    private sealed class SheetReader(InputFile table, string sheet, ReadRequest request) : TableReader(table, request)
     {
         private readonly InputFile _table = table;
 

@@ -81,15 +81,16 @@ internal static class SheetCopier
             : -1;
         if (index < 0)
         {
-            throw input.Error(
+            throw input.BadOption(
                 $"{(wanted is null ? "no visible sheet has cells" : $"there is no sheet '{wanted}'")}. "
-                + $"--sheet takes one of {string.Join(", ", names.Select(Excerpt.Of))}, or a number from 1.");
+                + $"{Setting.Sheet} takes one of {string.Join(", ", names.Select(Excerpt.Of))}, or a number from 1.");
         }
 
         if (wanted is null && filled.Count > 1)
         {
             string others = string.Join(", ", filled.Except([index]).Select(other => $"'{Excerpt.Of(names[other])}'"));
-            input.Notes.Warn($"only the sheet '{Excerpt.Of(names[index])}' is read, not {others} (--sheet chooses)");
+            input.Notes.Warn(
+                "other-sheets", $"only the sheet '{Excerpt.Of(names[index])}' is read, not {others} ({Setting.Sheet} chooses)");
         }
 
         book.Reset();

@@ -26,8 +26,7 @@ internal abstract class GenotypeReader : FormatReader
     /// <summary>Runs of samples from first to last, each with all SNPs. The caller must not change them.</summary>
     public abstract IEnumerable<GenotypeMatrix> ReadPacked(RunOptions run);
 
-    /// <summary>The same with the samples' names.</summary>
-    public IEnumerable<GenotypeBlock> ReadBlocks(RunOptions run)
+    public sealed override IEnumerable<GenotypeBlock> ReadGenotypes(RunOptions run)
     {
         int first = 0;
         foreach (var packed in ReadPacked(run))
@@ -79,21 +78,21 @@ internal abstract class GenotypeReader : FormatReader
     }
 
     /// <summary>Completes the description, once <see cref="Snps"/> is filled.</summary>
-    protected void Describe(InputFile input, ReadOptions options, string[] samples, string countedAllele)
+    protected void Describe(InputFile input, Schema? model, string[] samples, string countedAllele)
     {
         if (Snps.Names.Count == 0 || samples.Length == 0)
         {
             throw input.Error($"it has {samples.Length} samples and {Snps.Names.Count} SNPs, so there are no genotypes to read.");
         }
 
-        (_samples, Rows, Columns, ColumnNames) = (samples, samples.Length, Snps.Names.Count, Snps.Names);
-        (IdName, StoredType, ImputesMean) = ("id", TypeName, true);
-        SwappedSnps = Snps.AlignTo(options, input);
-        Facts[SnpList.AllelesFact] = Snps.ToFact();
+        (_samples, Rows, SwappedSnps) = (samples, samples.Length, Snps.AlignTo(model, input));
+        Schema = new Schema(Snps.Names.Count) { ColumnNames = Snps.Names, IdName = "id", StoredType = TypeName, ImputesMean = true }
+            .With(Convention.Alleles, Snps.ToConvention());
         input.Notes.Guess($"a value counts the copies of {countedAllele}");
         if (SwappedSnps.Count > 0)
         {
             input.Notes.Warn(
+                "swapped-alleles",
                 $"{SwappedSnps.Count} SNPs list their alleles the other way round, so their counts are turned to match");
         }
     }

@@ -10,20 +10,15 @@ internal sealed class Hdf5Format() : FileFormat("hdf5", ".h5", ".hdf5", ".hdf")
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
         head is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..];
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
-        if (options.Confined)
-        {
-            throw input.Error(NotOnWorkers);
-        }
-
         input.MakeSeekable();
         if (StatedLength(input.ReadHead(64)) is ulong stated && stated > (ulong)input.Length!.Value)
         {
-            throw input.Error($"its header gives {stated} bytes, but it has {input.Length}. It is cut short: copy it again.");
+            throw input.Damaged($"its header gives {stated} bytes, but it has {input.Length}. It is cut short: copy it again.");
         }
 
-        return new Hdf5Reader(input, options);
+        return new Hdf5Reader(input, request);
     }
 
     // The superblock's third address is the end of the file. Where the addresses start depends on its version.

@@ -21,20 +21,21 @@ internal sealed class Hdf5Reader : FormatReader
     private readonly int _panelRows;
     private int _objectsSeen;
 
-    public Hdf5Reader(InputFile input, ReadOptions options)
+    public Hdf5Reader(InputFile input, ReadRequest request)
     {
         (_input, _library) = (input, new(input, "HDF5"));
         _file = _library.Run(() => H5File.Open(new BufferedStream(input.Open())));
-        var sets = _library.Run(() => Named(options.ArrayName) ?? [.. DataSetsIn(_file, "", 0)]);
-        int chosen = ArrayChoice.PickMatrix(
-            input, options, [.. sets.Select(set => set.Path)], [.. sets.Select(set => set.Shape)], Facts);
+        var sets = _library.Run(() => Named(request.Options.ArrayName) ?? [.. DataSetsIn(_file, "", 0)]);
+        string[] names = [.. sets.Select(set => set.Path)];
+        int chosen = ArrayChoice.PickMatrix(input, request, names, [.. sets.Select(set => set.Shape)]);
+        Schema = ArrayChoice.Remember(Schema, names[chosen], names);
         (_, _data, _shape, StoredType) = sets[chosen];
         (Rows, Columns) = ArrayShape.AsMatrix(input, _shape);
         _panelRows = _library.Run(PanelRows);
         if (_library.Run(MightBeMisread))
         {
-            throw input.Error($"the rows of {Excerpt.Of(sets[chosen].Path)} were left room to grow longer, which is not read. "
-                + "Save the data set without a maxshape, or with one that is larger only in its first axis.");
+            throw input.Unsupported($"the rows of {Excerpt.Of(sets[chosen].Path)} were left room to grow longer, which is not read. "
+                + $"Save the data set without a maxshape, or with one that is larger only in its first axis.");
         }
     }
 
@@ -86,7 +87,7 @@ internal sealed class Hdf5Reader : FormatReader
         {
             if (++_objectsSeen > MostObjects || depth > MostDepth)
             {
-                throw _input.Error("its groups are too many or too deep to search. Give the data set's path with --array.");
+                throw _input.PastLimit($"its groups are too many or too deep to search. Give the data set's path with {Setting.Array}.");
             }
 
             var found = child is IH5Group inner ? DataSetsIn(inner, $"{prefix}{child.Name}/", depth + 1)

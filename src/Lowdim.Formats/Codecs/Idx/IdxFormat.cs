@@ -10,12 +10,12 @@ internal sealed class IdxFormat() : FileFormat("idx", ".idx", ".idx1-ubyte", ".i
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
         head is [0, 0, var code, > 0 and <= MostAxes, ..] && TypeOf(code) is not null;
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
         byte[] head = input.ReadHead(sizeof(int) * (1 + MostAxes));
         if (!Recognizes(head) || head.Length < sizeof(int) * (1 + head[3]))
         {
-            throw input.Error("it does not start with a whole IDX header. If it has another format, give --format.");
+            throw input.Error($"it does not start with a whole IDX header. If it has another format, give {Setting.Format}.");
         }
 
         // A file with one axis holds a label for each sample, so it is a column.

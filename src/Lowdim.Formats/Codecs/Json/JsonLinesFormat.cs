@@ -9,5 +9,5 @@ internal sealed class JsonLinesFormat() : FileFormat("jsonl", ".jsonl", ".ndjson
         WholeJson.Starts(head)
         || (head.TrimStart(" \t\r\n"u8) is [(byte)'{', .. var rest] && rest.TrimStart((byte)' ').StartsWith((byte)'"'));
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new JsonLinesReader(input, options);
+    public override FormatReader Open(InputFile input, ReadRequest request) => new JsonLinesReader(input, request);
 }

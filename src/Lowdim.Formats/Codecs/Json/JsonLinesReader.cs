@@ -9,19 +9,26 @@ internal sealed class JsonLinesReader : LineRowReader
 {
     private const int MostLinesSearched = 10_000;
 
-    private readonly string _vectorName;
+    private readonly int[] _lengths;
+    private string _vectorName = "";
 
-    public JsonLinesReader(InputFile input, ReadOptions options)
-        : base(input, options)
+    public JsonLinesReader(InputFile input, ReadRequest request)
+        : base(input, request.Options)
     {
-        WholeJson.Refuse(input, options);
-        using var lines = new LineReader(TextInput.Peek(input, options), input);
-        var (fields, lengths) = FirstRecordWithVector(lines, options);
-        var (selection, vector) = FieldSelection.Choose(input, options with { SavedNames = null }, fields, Facts);
-        int chosen = vector ?? throw input.Error("--drop leaves no array of numbers.");
-        Select(selection);
-        _vectorName = fields[chosen].Name;
-        (Columns, ColumnNames) = (ArrayShape.AsMatrix(input, [1, lengths[chosen]]).Columns, null);
+        WholeJson.Refuse(input, request.Options);
+        using var lines = new LineReader(TextInput.Peek(input, request.Options), input);
+        (var fields, _lengths) = FirstRecordWithVector(lines, request.Options);
+        FileColumns = RecordField.Describe(fields, request.Options);
+    }
+
+    public override FileColumns FileColumns { get; }
+
+    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
+    {
+        int chosen = schema.Vector ?? throw Input.Error($"{Setting.Drop} leaves no array of numbers.");
+        (Schema, _vectorName) =
+            (schema with { Columns = ArrayShape.AsMatrix(Input, [1, _lengths[chosen]]).Columns }, FileColumns.Names![chosen]);
+        return this;
     }
 
     public override string PlaceOfColumn(int column) => $"value {column + 1} of {Excerpt.Of(_vectorName)}";
@@ -33,8 +40,8 @@ internal sealed class JsonLinesReader : LineRowReader
         {
             for (var record = new JsonRecord(line); record.MoveNext();)
             {
-                id = record.Name == Selection!.Id?.Name ? TextOf(lines, record) : id;
-                label = record.Name == Selection.Label?.Name ? TextOf(lines, record) : label;
+                id = record.Name == Schema.Id?.Name ? TextOf(lines, record) : id;
+                label = record.Name == Schema.Label?.Name ? TextOf(lines, record) : label;
                 if (record.Name == _vectorName)
                 {
                     vectors++;
@@ -63,8 +70,8 @@ internal sealed class JsonLinesReader : LineRowReader
         List<int> lengths = [];
         for (var record = new JsonRecord(line); record.MoveNext();)
         {
-            bool absent = record.Kind == FieldKind.Vector && IsAbsent(record.Value);
-            fields.Add(new(record.Name, absent ? FieldKind.Other : record.Kind ?? FieldKind.Text));
+            bool absent = record.Kind == ColumnKind.Vector && IsAbsent(record.Value);
+            fields.Add(new(record.Name, absent ? ColumnKind.Other : record.Kind ?? ColumnKind.Text));
             lengths.Add(record.Value.Count((byte)',') + 1);
         }
 
@@ -73,14 +80,14 @@ internal sealed class JsonLinesReader : LineRowReader
 
     private (RecordField[] Fields, int[] Lengths) FirstRecordWithVector(LineReader lines, ReadOptions options)
     {
-        string? preferred = options.ArrayName ?? options.SavedFact(ArrayChoice.Fact);
+        string? preferred = options.ArrayName ?? options.Model?[Convention.Array];
         (RecordField[] Fields, int[] Lengths)? first = null;
         while (lines.LineNumber < MostLinesSearched && TryReadFilled(lines, out var line))
         {
             try
             {
                 var record = FieldsOf(line);
-                var vectors = Array.FindAll(record.Fields, field => field.Kind == FieldKind.Vector);
+                var vectors = Array.FindAll(record.Fields, field => field.Kind == ColumnKind.Vector);
                 first ??= vectors.Length > 0 ? record : null;
                 bool awaitsPreferred = !Array.Exists(vectors, field => field.Name == preferred)
                     && (options.ArrayName is not null || Array.Exists(record.Fields, field => field.Name == preferred));
@@ -99,14 +106,14 @@ internal sealed class JsonLinesReader : LineRowReader
             $"no field in the first {lines.LineNumber} lines is an array of unquoted numbers, as in {{\"v\": [1, 2]}}.");
     }
 
-    private string TextOf(LineReader lines, scoped JsonRecord record) => record.Kind is FieldKind.Vector or FieldKind.Other
+    private string TextOf(LineReader lines, scoped JsonRecord record) => record.Kind is ColumnKind.Vector or ColumnKind.Other
         ? throw lines.Error($"the field {Excerpt.Of(record.Name)} must be text or a number to serve as an id or a label.")
         : TextInput.Decode(record.Value, Input.Notes);
 
     private void ReadVector<T>(LineReader lines, scoped JsonRecord record, Span<T> row)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (record.Kind is not (null or FieldKind.Vector))
+        if (record.Kind is not (null or ColumnKind.Vector))
         {
             throw lines.Error($"the field {Excerpt.Of(_vectorName)} is not a flat array of numbers. Correct it, or write null.");
         }
@@ -117,7 +124,7 @@ internal sealed class JsonLinesReader : LineRowReader
         }
         else if (record.Value.Count((byte)',') + 1 is int length && length != row.Length)
         {
-            throw lines.Error(FieldSelection.UnevenLists(_vectorName, length, row.Length));
+            throw lines.Error(RecordField.UnevenLists(_vectorName, length, row.Length));
         }
         else
         {
@@ -138,7 +145,7 @@ internal sealed class JsonLinesReader : LineRowReader
                 end = items[start..].IndexOf((byte)',') is >= 0 and int comma ? start + comma : items.Length;
                 if (items[start..end].Trim(" \t"u8) is var item && !NumberText.TryParseCell(item, out row[i]))
                 {
-                    throw Input.Error($"line {lines.LineNumber}, {PlaceOfColumn(i)}", $"{Excerpt.Quoted(item)} is not a number.");
+                    throw Input.At($"line {lines.LineNumber}, {PlaceOfColumn(i)}").Error($"{Excerpt.Quoted(item)} is not a number.");
                 }
             }
 

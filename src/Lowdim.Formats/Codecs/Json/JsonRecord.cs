@@ -27,7 +27,7 @@ internal ref struct JsonRecord
     public string Name { get; private set; } = "vector";
 
     /// <summary>What the field holds, or null for JSON's null.</summary>
-    public FieldKind? Kind { get; private set; }
+    public ColumnKind? Kind { get; private set; }
 
     /// <summary>The field as text, or for a vector what stands between its brackets.</summary>
     public ReadOnlySpan<byte> Value { get; private set; }
@@ -56,7 +56,7 @@ internal ref struct JsonRecord
         if (_json.TokenType == JsonTokenType.StartArray && _rest[(int)_json.BytesConsumed..] is var items
             && items.IndexOfAny("[]{\""u8) is >= 0 and int end && items[end] == ']')
         {
-            Kind = FieldKind.Vector;
+            Kind = ColumnKind.Vector;
             Value = items[..end].Trim(" \t"u8);
             _rest = items[end..];
             _json = new(_rest, isFinalBlock: true, _json.CurrentState);
@@ -67,9 +67,9 @@ internal ref struct JsonRecord
         Kind = _json.TokenType switch
         {
             JsonTokenType.Null => null,
-            JsonTokenType.Number => FieldKind.Number,
-            JsonTokenType.String or JsonTokenType.True or JsonTokenType.False => FieldKind.Text,
-            _ => FieldKind.Other,
+            JsonTokenType.Number => ColumnKind.Number,
+            JsonTokenType.String or JsonTokenType.True or JsonTokenType.False => ColumnKind.Text,
+            _ => ColumnKind.Other,
         };
         Value = Kind is null ? [] : Unescaped();
         _json.Skip();

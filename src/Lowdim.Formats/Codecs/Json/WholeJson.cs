@@ -15,7 +15,7 @@ internal static class WholeJson
             var (what, filter) = IsArray(head) ? ("one JSON array", ".[]") : ("JSON with an object over several lines", ".");
             throw input.Error(
                 $"it is {what}, but JSON is read only with one record a line. Save it so with jq -c '{filter}', "
-                + "or in pandas with to_json(orient='records', lines=True).");
+                + $"or in pandas with to_json(orient='records', lines=True).");
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class MatrixMarketArrayReader : FormatReader
         (Rows, Columns) = ArrayShape.AsMatrix(input, [header.Rows, header.Columns]);
         if (header.Entries > Array.MaxLength)
         {
-            throw input.Error($"its {header.Entries} values are past the limit of 2^31 for this format. Save them as .npy.");
+            throw input.PastLimit($"its {header.Entries} values are past the limit of 2^31 for this format. Save them as .npy.");
         }
     }
 

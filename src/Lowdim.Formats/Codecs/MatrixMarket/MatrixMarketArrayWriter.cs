@@ -29,7 +29,7 @@ internal sealed class MatrixMarketArrayWriter<T> : FormatWriter<T>
         _count += block.Values.Rows;
         if (_count > Limits.DenseColumns)
         {
-            throw new LowdimException($"{_path}: a dense .mtx file is limited to {Limits.DenseColumns} rows. Write .npy.");
+            throw Place.Of(_path).PastLimit($"a dense .mtx file is limited to {Limits.DenseColumns} rows. Write .npy.");
         }
 
         _rows.Write(block, run);

@@ -13,12 +13,12 @@ internal sealed class MatrixMarketFormat() : FileFormat("mtx", ".mtx", ".mm")
         head.TrimStart(" \t\r\n%"u8) is { Length: >= 12 } start && Ascii.EqualsIgnoreCase(start[..12], "MatrixMarket"u8)
         && head.Contains((byte)'%');
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
-        using var start = new MatrixMarketText(TextInput.Peek(input, options), input);
+        using var start = new MatrixMarketText(TextInput.Peek(input, request.Options), input);
         return start.IsCoordinate
-            ? new MatrixMarketCoordinateReader(input, options, start)
-            : new MatrixMarketArrayReader(input, options, start);
+            ? new MatrixMarketCoordinateReader(input, request.Options, start)
+            : new MatrixMarketArrayReader(input, request.Options, start);
     }
 
     public override bool SeeksWhileWriting(WriteOptions options) => options.IsSparse;

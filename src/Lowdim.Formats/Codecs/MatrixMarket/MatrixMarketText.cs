@@ -82,7 +82,7 @@ internal sealed class MatrixMarketText : IDisposable
         return entry.Next() is { IsEmpty: false } extra ? throw Error($"{Excerpt.Quoted(extra)} follows a whole entry.") : value;
     }
 
-    public LowdimException Error(string message) => _lines.Error(message);
+    public LowdimException Error(Phrase message) => _lines.Error(message);
 
     public void Dispose() => _lines.Dispose();
 

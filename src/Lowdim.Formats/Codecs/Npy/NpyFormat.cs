@@ -19,7 +19,7 @@ internal sealed class NpyFormat() : FileFormat("npy", ".npy")
 
     public static RawArray ArrayOf(InputFile input, NpyHeader header)
     {
-        var type = NumberType.FromCode(header.Type) ?? throw input.Error(header.Type.TrimStart('<', '>', '|', '=') switch
+        var type = NumberType.FromCode(header.Type) ?? throw input.Unsupported(header.Type.TrimStart('<', '>', '|', '=') switch
         {
             ['O', ..] => "it holds pickled Python objects, which are never loaded, as that can run code. "
                 + "Save numbers instead: numpy.save(path, numpy.stack(rows).astype('float32')).",
@@ -31,7 +31,7 @@ internal sealed class NpyFormat() : FileFormat("npy", ".npy")
 
     public override bool Recognizes(ReadOnlySpan<byte> head) => head.StartsWith(NpyHeader.Magic);
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
         using var start = input.Peek();
         var header = ReadHeader(input, start);

@@ -6,11 +6,11 @@ internal sealed class NpzDenseReader : FormatReader
     private readonly FormatReader _array;
     private readonly InputFile? _unpacked;
 
-    public NpzDenseReader(NpzArchive archive, ReadOptions options)
+    public NpzDenseReader(NpzArchive archive, ReadRequest request)
     {
         string[] names = [.. archive.Names];
         var headers = Array.ConvertAll(names, archive.HeaderOf);
-        int chosen = ArrayChoice.PickMatrix(archive.Input, options, names, Array.ConvertAll(headers, header => header.Shape), Facts);
+        int chosen = ArrayChoice.PickMatrix(archive.Input, request, names, Array.ConvertAll(headers, header => header.Shape));
         string name = names[chosen];
         var array = archive.ArrayOf(name);
         if (headers[chosen].FortranOrder)
@@ -24,7 +24,7 @@ internal sealed class NpzDenseReader : FormatReader
             _array = new RowMajorReader(array, () => archive.Open(name));
         }
 
-        DescribeLike(_array);
+        (Schema, Rows) = (ArrayChoice.Remember(_array.Schema, name, names), _array.Rows);
     }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run) => _array.Read<T>(blockRows, run);

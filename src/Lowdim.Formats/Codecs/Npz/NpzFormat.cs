@@ -7,12 +7,12 @@ internal sealed class NpzFormat() : FileFormat("npz", ".npz")
         head.StartsWith("PK\x03\x04"u8) && head.Length > AlignedZipWriter.LocalHeaderBytes + head[Math.Min(26, head.Length - 1)]
         && head.Slice(AlignedZipWriter.LocalHeaderBytes, head[26]).EndsWith(".npy"u8);
 
-    public override FormatReader Open(InputFile input, ReadOptions options)
+    public override FormatReader Open(InputFile input, ReadRequest request)
     {
         var archive = new NpzArchive(input);
         if (!SciPyMatrix.IsIn(archive))
         {
-            return new NpzDenseReader(archive, options);
+            return new NpzDenseReader(archive, request);
         }
 
         var matrix = new SciPyMatrix(archive);

@@ -15,7 +15,7 @@ internal sealed class SciPyMatrix
         Layout = ReadLayout();
         if (Layout is not ("csr" or "csc" or "coo"))
         {
-            throw Input.Error($"it holds a sparse matrix in the '{Excerpt.Of(Layout)}' layout. Save matrix.tocsr() instead.");
+            throw Input.Unsupported($"it holds a sparse matrix in the '{Excerpt.Of(Layout)}' layout. Save matrix.tocsr() instead.");
         }
 
         using var shape = Indices("shape", 2, RunOptions.Default);

@@ -50,13 +50,13 @@ internal sealed class ParquetColumn(ParquetRowGroupReader rows, DataField leaf, 
     }
 
     public static RecordField Describe(string name, DataField? leaf) =>
-        leaf is null or TimeDataField || !Types.TryGetValue(TypeOf(leaf), out var type) ? new(name, FieldKind.Other)
+        leaf is null or TimeDataField || !Types.TryGetValue(TypeOf(leaf), out var type) ? new(name, ColumnKind.Other)
         : (leaf.MaxRepetitionLevel, type.Numbers) switch
         {
-            (0, null) => new(name, FieldKind.Text),
-            (0, { } numbers) => new(name, FieldKind.Number, numbers),
-            (1, { } numbers) => new(name, FieldKind.Vector, numbers),
-            _ => new(name, FieldKind.Other),
+            (0, null) => new(name, ColumnKind.Text),
+            (0, { } numbers) => new(name, ColumnKind.Number, numbers),
+            (1, { } numbers) => new(name, ColumnKind.Vector, numbers),
+            _ => new(name, ColumnKind.Other),
         };
 
     public FieldValues Decode()

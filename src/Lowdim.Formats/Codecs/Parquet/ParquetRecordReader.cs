@@ -13,7 +13,7 @@ internal sealed class ParquetRecordReader : RecordReader
     private Range _groups = Range.All;
 
     public ParquetRecordReader(InputFile input, ReadOptions options)
-        : base(input)
+        : base(input, options)
     {
         _library = new(input, "Parquet");
         var bytes = input.OpenSeekable();
@@ -25,10 +25,10 @@ internal sealed class ParquetRecordReader : RecordReader
         if (_file.Metadata.RowGroups.Exists(group => group.NumRows is < 0 or > int.MaxValue)
             || _file.Metadata.RowGroups.Sum(group => group.NumRows) != Rows)
         {
-            throw input.Error($"its row groups do not add up to its {Rows} rows. The file is damaged: copy it again.");
+            throw input.Damaged($"its row groups do not add up to its {Rows} rows. The file is damaged: copy it again.");
         }
 
-        Describe(options, [.. fields.Zip(_leaves, (field, leaf) => ParquetColumn.Describe(field.Name, leaf))]);
+        Fields = [.. fields.Zip(_leaves, (field, leaf) => ParquetColumn.Describe(field.Name, leaf))];
     }
 
     public override bool TrySeek(Shard shard)
@@ -56,7 +56,7 @@ internal sealed class ParquetRecordReader : RecordReader
         FieldValues Whole(int field) =>
             decoded.GetValueOrDefault(field) ?? (decoded[field] = _library.Run(() => Decode(group, _leaves[field]!, run)));
 
-        using var pieces = VectorField is int vector && _leaves[vector] is { } leaf
+        using var pieces = Schema.Vector is int vector && _leaves[vector] is { } leaf
             ? _library.Run(() => ReadNumbers(group, leaf, run)?.GetEnumerator())
             : null;
         if (pieces is null)
@@ -70,12 +70,12 @@ internal sealed class ParquetRecordReader : RecordReader
         {
             int[] rows = [.. Enumerable.Range(first - pieces.Current.Lists.Length, pieces.Current.Lists.Length)];
             yield return new(
-                rows.Length, field => field == VectorField ? pieces.Current : _library.Run(() => Whole(field).Pick(rows)));
+                rows.Length, field => field == Schema.Vector ? pieces.Current : _library.Run(() => Whole(field).Pick(rows)));
         }
 
         if (first != group.RowCount)
         {
-            throw Input.Error($"a row group of {group.RowCount} rows holds {first} lists. The file is damaged: copy it again.");
+            throw Input.Damaged($"a row group of {group.RowCount} rows holds {first} lists. The file is damaged: copy it again.");
         }
     }
 
@@ -88,8 +88,8 @@ internal sealed class ParquetRecordReader : RecordReader
         if (MetadataOf(group, leaf).Encodings.Contains(Encoding.DELTA_BYTE_ARRAY))
         {
             // The library returns wrong text for it, without an error.
-            throw Input.Error($"the field {Excerpt.Of(leaf.Name)} has the encoding DELTA_BYTE_ARRAY, which is not read. "
-                + "Leave it out with --drop, or save the file with the default settings.");
+            throw Input.Unsupported($"the field {Excerpt.Of(leaf.Name)} has the encoding DELTA_BYTE_ARRAY, which is not read. "
+                + $"Leave it out with {Setting.Drop}, or save the file with the default settings.");
         }
 
         long count = MetadataOf(group, leaf).NumValues;

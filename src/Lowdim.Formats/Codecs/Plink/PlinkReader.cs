@@ -13,20 +13,21 @@ internal sealed class PlinkReader : GenotypeReader
     private readonly int _bytesPerSnp;
 
     /// <summary><paramref name="runBytes"/> bounds the memory for packed genotypes. Each run is a pass over the file.</summary>
-    public PlinkReader(InputFile input, ReadOptions options, int runBytes = 1 << 28)
+    public PlinkReader(InputFile input, ReadRequest request, int runBytes = 1 << 28)
     {
+        var options = request.Options;
         (_input, _runBytes) = (input, runBytes);
         List<(string Family, string Person)> samples = [];
         ReadCompanion(".fam", options, (_, fields) => samples.Add((Decode(fields.Next()), Decode(fields.Next()))));
         Snps.Reserve((input.Length ?? 0) / Math.Max(1, Integers.DivideUp(samples.Count, GenotypeMatrix.SamplesPerByte)));
         ReadCompanion(".bim", options, AddSnp);
-        Describe(input, options, IdsOf(samples), "the first allele in the .bim file");
+        Describe(input, request.Model, IdsOf(samples), "the first allele in the .bim file");
         input.MakeSeekable();
         _bytesPerSnp = Integers.DivideUp(samples.Count, GenotypeMatrix.SamplesPerByte);
         long needed = HeaderBytes + ((long)_bytesPerSnp * Columns);
         if (input.Length != needed)
         {
-            throw input.Error(
+            throw input.Damaged(
                 $"it has {input.Length} bytes, but the {Rows} samples of the .fam file and the {Columns} SNPs of the "
                 + $".bim file need {needed}. One of the three is cut short, or they are not from one set.");
         }

@@ -4,14 +4,23 @@ namespace Lowdim.Formats;
 /// <param name="Name">Its name.</param>
 /// <param name="Kind">What it holds.</param>
 /// <param name="StoredType">NumPy's name for the type of its numbers, if it has any.</param>
-internal sealed record RecordField(string Name, FieldKind Kind, string StoredType = "text");
-
-internal enum FieldKind
+internal sealed record RecordField(string Name, ColumnKind Kind, string StoredType = Schema.DecimalText)
 {
-    Number,
+    private const string PandasIndex = "__index_level_0__";
 
-    /// <summary>A list of numbers in each row.</summary>
-    Vector,
-    Text,
-    Other,
+    public static FileColumns Describe(RecordField[] fields, ReadOptions options)
+    {
+        int[] index = [.. Enumerable.Range(0, fields.Length).Where(at => fields[at].Name == PandasIndex)];
+        return new(fields.Length, Array.ConvertAll(fields, field => field.Name))
+        {
+            Kinds = Array.ConvertAll(fields, field => field.Kind),
+            LikelyId = index is [int only] && !options.IdsNameSequences ? only : null,
+            Index = index,
+            IsSureIndex = index.Contains,
+        };
+    }
+
+    public static Phrase UnevenLists(string name, int length, int firstLength) =>
+        $"the list {Excerpt.Of(name)} has {length} values, but the first has {firstLength}. "
+        + $"Pad or cut the lists to one length, or choose another field with {Setting.Array} or {Setting.Drop}.";
 }

@@ -3,15 +3,26 @@ using System.Numerics;
 namespace Lowdim.Formats;
 
 /// <summary>Makes rows of a file that stores batches of rows field by field, as Parquet and Arrow do.</summary>
-internal abstract class RecordReader(InputFile input) : FormatReader
+internal abstract class RecordReader(InputFile input, ReadOptions options) : FormatReader
 {
     private int[] _numbers = [];
-    private string? _vectorName;
+    private Dictionary<int, CategoryCodes> _categories = [];
+
+    public sealed override FileColumns FileColumns => RecordField.Describe(Fields, options);
 
     protected InputFile Input => input;
 
-    /// <summary>The field of lists that is read as the matrix, if there is one.</summary>
-    protected int? VectorField { get; private set; }
+    protected RecordField[] Fields { get; init; } = [];
+
+    /// <summary>It reads up to the first vector, as only that tells their length.</summary>
+    public sealed override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
+    {
+        (Schema, _categories, _numbers) = (schema, categories, schema.FeatureColumns());
+        string[] types = [.. _numbers.Select(field => categories.ContainsKey(field) ? "float32" : Fields[field].StoredType).Distinct()];
+        StoredType = types is [var only] ? only : types.Any(Schema.IsWide) ? "float64" : "float32";
+        Columns = schema.Vector is int vector ? FirstVectorLength(vector) : Columns;
+        return this;
+    }
 
     public sealed override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
@@ -20,13 +31,13 @@ internal abstract class RecordReader(InputFile input) : FormatReader
         foreach (var batch in Batches(run))
         {
             var numbers = Array.ConvertAll(_numbers, field => NumbersOf(batch, field));
-            var ids = Selection!.Id is { } id ? ValuesOf(batch, id.Index) : null;
-            var labels = Selection.Label is { } label ? ValuesOf(batch, label.Index) : null;
+            var ids = Schema.Id is { } id ? ValuesOf(batch, id.Index) : null;
+            var labels = Schema.Label is { } label ? ValuesOf(batch, label.Index) : null;
             for (int first = 0, count; first < batch.Rows; first += count, done += count)
             {
                 count = Math.Min(blockRows, batch.Rows - first);
                 var block = buffer.Dense(count, Columns);
-                if (_vectorName is null)
+                if (Schema.Vector is null)
                 {
                     CopyColumns(numbers, first, block);
                 }
@@ -43,28 +54,10 @@ internal abstract class RecordReader(InputFile input) : FormatReader
     public sealed override long CountRows(RunOptions run) => Rows ?? Batches(run).Sum(batch => (long)batch.Rows);
 
     public sealed override string PlaceOfColumn(int column) =>
-        _vectorName is null ? base.PlaceOfColumn(column) : $"value {column + 1} of {Excerpt.Of(_vectorName)}";
+        Schema.Vector is int vector ? $"value {column + 1} of {Excerpt.Of(Fields[vector].Name)}" : base.PlaceOfColumn(column);
 
     /// <summary>The batches from the first. Each is valid until the next.</summary>
     protected abstract IEnumerable<Batch> Batches(RunOptions run);
-
-    /// <summary>Completes the description. It reads up to the first vector, as only that tells their length.</summary>
-    protected void Describe(ReadOptions options, RecordField[] fields)
-    {
-        var (selection, vector) = FieldSelection.Choose(input, options, fields, Facts);
-        Select(selection);
-        VectorField = vector;
-        _numbers = selection.NumberColumns();
-        string[] types =
-            [.. _numbers.Select(field => selection.CodesOf(field) is null ? fields[field].StoredType : "float32").Distinct()];
-        StoredType = types is [var only] ? only
-            : types.Any(type => type is "float64" or "int32" or "uint32" or "int64" or "uint64") ? "float64" : "float32";
-        if (vector is int chosen)
-        {
-            _vectorName = fields[chosen].Name;
-            (Columns, ColumnNames) = (FirstVectorLength(chosen), null);
-        }
-    }
 
     private static string[]? TextsOf(FieldValues? values, int first, int count) =>
         values is null ? null : [.. Enumerable.Range(first, count).Select(values.TextAt)];
@@ -91,7 +84,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
         return length == 1 && vectors.TextAt(start) is "" or "NaN" ? 0 : length;
     }
 
-    private FieldValues NumbersOf(Batch batch, int field) => (ValuesOf(batch, field), Selection!.CodesOf(field)) switch
+    private FieldValues NumbersOf(Batch batch, int field) => (ValuesOf(batch, field), _categories.GetValueOrDefault(field)) switch
     {
         (var values, { } codes) =>
             new NumberValues<float>([.. Enumerable.Range(0, batch.Rows).Select(row => codes.CodeOf(values.TextAt(row)))], nulls: null),
@@ -101,7 +94,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
     private FieldValues ValuesOf(Batch batch, int field) =>
         batch.ValuesOf(field) is var values && (values.Lists?.Length ?? values.Count) == batch.Rows
             ? values
-            : throw input.Error(Selection!.Describe(field), "it differs in length from its batch. The file is damaged.");
+            : throw input.At(Schema.Describe(field)).Damaged("it differs in length from its batch. The file is damaged.");
 
     private int FirstVectorLength(int field)
     {
@@ -116,7 +109,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
             }
         }
 
-        throw input.Error(Selection!.Describe(field), "no row holds a vector. Leave it out with --drop, or use other data.");
+        throw input.At(Schema.Describe(field)).Error($"no row holds a vector. Leave it out with {Setting.Drop}, or use other data.");
     }
 
     private void CopyVectors<T>(FieldValues vectors, int first, DenseMatrix<T> block, long rowsBefore)
@@ -135,7 +128,7 @@ internal abstract class RecordReader(InputFile input) : FormatReader
             }
             else
             {
-                throw input.Error(PlaceOfRow(rowsBefore + row), FieldSelection.UnevenLists(_vectorName!, length, Columns));
+                throw input.At(PlaceOfRow(rowsBefore + row)).Error(RecordField.UnevenLists(Fields[_numbers[0]].Name, length, Columns));
             }
         }
     }

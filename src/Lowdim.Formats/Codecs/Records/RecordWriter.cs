@@ -21,7 +21,7 @@ internal abstract class RecordWriter<T> : FormatWriter<T>
         if (TextNames.Concat(options.ColumnNames ?? [VectorName]).CountBy(name => name)
             .FirstOrDefault(name => name.Value > 1 || name.Key.Length == 0) is { Value: > 0 } bad)
         {
-            throw new LowdimException($"{path}: every column needs a name of its own, but {bad.Value} "
+            throw Place.Of(path).Error($"every column needs a name of its own, but {bad.Value} "
                 + $"{(bad.Value == 1 ? "is" : "are")} named '{Excerpt.Of(bad.Key)}'. Rename them, or write .csv.");
         }
 

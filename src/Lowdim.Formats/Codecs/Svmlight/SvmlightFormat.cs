@@ -41,7 +41,7 @@ internal sealed class SvmlightFormat() : FileFormat("svmlight", ".svm", ".svmlig
         return false;
     }
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new SvmlightReader(input, options);
+    public override FormatReader Open(InputFile input, ReadRequest request) => new SvmlightReader(input, request);
 
     public override FormatWriter<T> CreateWriter<T>(Stream stream, string path, WriteOptions options) =>
         new SvmlightWriter<T>(stream, path, options.Columns);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -7,46 +6,45 @@ namespace Lowdim.Formats;
 /// <summary>Reads svmlight. It states neither its width nor its first index, so a first pass finds what is not given.</summary>
 internal sealed class SvmlightReader : FormatReader
 {
-    public const string BaseFact = "index_base";
-
     private readonly InputFile _input;
     private readonly ReadOptions _options;
     private readonly int _base;
     private readonly MergeWatch _merges;
     private BlockLines _lastBlock = new(0);
 
-    public SvmlightReader(InputFile input, ReadOptions options)
+    public SvmlightReader(InputFile input, ReadRequest request)
     {
+        var options = request.Options;
         (_input, _options, _merges, IsSparse) = (input, options, new(input.Notes), true);
-        LabelName = options.Label is null ? "label"
+        string? label = options.Label is null ? "label"
             : options.Label == "none" ? null
-            : throw input.Error($"an svmlight file marks its labels itself. Leave out --label {options.Label}.");
-        int? knownBase = options.IndexBase ?? options.SavedFact(BaseFact) switch { "0" => 0, "1" => 1, _ => null };
+            : throw input.BadOption($"an svmlight file marks its labels itself. Leave out {Setting.Label.Is(options.Label)}.");
+        int? knownBase = options.IndexBase ?? request.Model?[Convention.IndexBase] switch { "0" => 0, "1" => 1, _ => null };
         if (knownBase is < 0 or > 1 || options.Width < 1)
         {
-            throw input.Error("--index-base must be 0 or 1, and --width at least 1.");
+            throw input.BadOption($"{Setting.IndexBase} must be 0 or 1, and {Setting.Width} at least 1.");
         }
 
         var (lowest, highest) = knownBase is null || options.Width is null ? Scan() : default;
         _base = knownBase ?? (lowest == 0 ? 0 : 1);
         if (knownBase is null)
         {
-            input.Notes.Guess($"indices start at {_base}, as {(_base == 0 ? "one" : "none")} is 0 (--index-base overrides)");
+            input.Notes.Guess($"indices start at {_base}, as {(_base == 0 ? "one" : "none")} is 0 ({Setting.IndexBase} overrides)");
         }
 
-        if (options.Width is null && highest < 0 && options.SavedLayout is null)
+        if (options.Width is null && highest < 0 && request.Model is null)
         {
-            throw input.Error("it holds no index:value pair. If it is svmlight, give --width; if not, give --format.");
+            throw input.Error($"it holds no index:value pair. If it is svmlight, give {Setting.Width}; if not, give {Setting.Format}.");
         }
 
         Columns = options.Width ?? (int)Math.Clamp(highest + 1 - _base, 1, int.MaxValue);
         HasOpenWidth = options.Width is null;
         if (HasOpenWidth)
         {
-            input.Notes.Guess($"the largest index gives the width, {Columns} (--width overrides)");
+            input.Notes.Guess($"the largest index gives the width, {Columns} ({Setting.Width} overrides)");
         }
 
-        Facts[BaseFact] = _base.ToString(CultureInfo.InvariantCulture);
+        Schema = Schema.With(Convention.IndexBase, $"{_base}") with { LabelName = label };
     }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
@@ -66,7 +64,7 @@ internal sealed class SvmlightReader : FormatReader
             if (rows.Rows > 0)
             {
                 _lastBlock = places;
-                yield return new(rows.Take()) { Labels = LabelName is null ? null : labels };
+                yield return new(rows.Take()) { Labels = Schema.LabelName is null ? null : labels };
             }
         }
     }
@@ -87,7 +85,7 @@ internal sealed class SvmlightReader : FormatReader
         SvmlightLine.Split(pair, out value) is >= 0 and long index ? index : throw NoPair(pair, lines);
 
     private static LowdimException NoPair(ReadOnlySpan<byte> pair, LineReader lines) =>
-        lines.Error($"{Excerpt.Quoted(pair)} is not an index:value pair. Correct it, or give --format if this is not svmlight.");
+        lines.Error($"{Excerpt.Quoted(pair)} is not an index:value pair. Correct it, or give {Setting.Format} if this is not svmlight.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (long Lowest, long Highest) Scan()
@@ -164,9 +162,10 @@ internal sealed class SvmlightReader : FormatReader
             : true;
     }
 
-    private LowdimException OutOfRange(long index, LineReader lines) => lines.Error(
-        index < _base ? "index 0 appears, but the model, an earlier file or --index-base says that indices start at 1. "
-            + "Read all of the data with --index-base 0."
-        : index - _base >= int.MaxValue ? $"index {index} is past the limit of {int.MaxValue} columns."
-        : $"index {index} is past the width of {Columns} columns. Give a larger --width.");
+    private LowdimException OutOfRange(long index, LineReader lines) =>
+        index < _base
+            ? lines.Mismatch($"index 0 appears, but the model, an earlier file or {Setting.IndexBase} says that indices start at 1. "
+            + $"Read all of the data with {Setting.IndexBase.Is(0)}.")
+        : index - _base >= int.MaxValue ? lines.PastLimit($"index {index} is past the limit of {int.MaxValue} columns.")
+        : lines.Mismatch($"index {index} is past the width of {Columns} columns. Give a larger {Setting.Width}.");
 }

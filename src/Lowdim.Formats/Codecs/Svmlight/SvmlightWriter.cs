@@ -50,8 +50,10 @@ internal sealed class SvmlightWriter<T>(Stream stream, string path, int columns)
         _text.Flush();
         if (_classes.Count > 0)
         {
-            string shown = Places.Some(_classes, MostClassesShown, pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
-            Warnings.Add($"svmlight labels are numbers, so the labels are numbered as they first appear: {shown}; csv keeps the text");
+            string shown = English.Some(_classes, MostClassesShown, pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
+            Warnings.Add(new(
+                "labels-numbered",
+                $"svmlight labels are numbers, so the labels are numbered as they first appear: {shown}; csv keeps the text"));
         }
     }
 
@@ -67,7 +69,7 @@ internal sealed class SvmlightWriter<T>(Stream stream, string path, int columns)
         {
             throw new LowdimException(
                 $"{path}, row {_rows + 1}: the label '{Excerpt.Of(label)}' follows labels that are numbers, "
-                + "and svmlight holds only those. Write .csv, or leave the labels out.");
+                + $"and svmlight holds only those. Write .csv, or leave the labels out.");
         }
         else
         {

@@ -6,7 +6,7 @@ namespace Lowdim.Formats;
 /// <summary>Turns the trimmed text of a cell into numbers. False means that it has told the findings why it cannot.</summary>
 internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
 {
-    private const string Groups = "groups";
+    private const string Groups = "grouped-digits";
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryNumber<T>(ReadOnlySpan<byte> text, int column, out T value)
@@ -85,7 +85,7 @@ internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
         }
 
         return count == row.Length || findings.FailAtCell(column, bracketed
-            ? $"the vector has {Places.Count(count, "number")}, but the first has {row.Length}. Correct or remove the row."
+            ? $"the vector has {English.Count(count, "number")}, but the first has {row.Length}. Correct or remove the row."
             : $"{Excerpt.Quoted(text)} is not a vector in brackets. Correct or remove the row.");
     }
 
@@ -93,19 +93,22 @@ internal sealed class CellConverter(TablePlan plan, ChunkFindings findings)
     {
         if (grouped && !findings.HasWarning(Groups))
         {
-            findings.Warn(Groups, $"has {Excerpt.Quoted(text)}; such groups of digits are read as thousands (--decimal decides)");
+            findings.Warn(
+                Groups, $"has {Excerpt.Quoted(text)}; such groups of digits are read as thousands ({Setting.DecimalComma} decides)");
         }
     }
 
     private bool Refuse(ReadOnlySpan<byte> text, int column)
     {
-        var (used, other, otherPoint) = plan.Point == '.' ? ("point", "comma", ',') : ("comma", "point", '.');
+        var (used, otherPoint) = plan.Point == '.' ? ("point", ',') : ("comma", '.');
         string cause = $"{Excerpt.Quoted(text)} is not a number";
         return CellNumbers.TryParse(text, (byte)otherPoint, out float _, out _)
-            ? findings.FailAtCell(column, $"{cause} with a decimal {used}. Correct it, or give --decimal {other} if all are so.")
+            ? findings.FailAtCell(
+                column, $"{cause} with a decimal {used}. Correct it, or give {Setting.DecimalComma.Is(otherPoint == ',')} if all are so.")
             : findings.FailAtCell(
                 column,
-                $"{cause}. Correct it, name it in --missing-value, or take the column out with --label, --id or --drop.",
-                onFirstLine: " If the line is a header, give --header yes.");
+                $"{cause}. Correct it, name it in {Setting.MissingWords}, or take the column out with {Setting.Label}, {Setting.Id} or "
+                + $"{Setting.Drop}.",
+                onFirstLine: $" If the line is a header, give {Setting.Header.Is(true)}.");
     }
 }

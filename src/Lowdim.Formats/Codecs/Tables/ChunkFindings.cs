@@ -6,7 +6,7 @@ namespace Lowdim.Formats;
 /// </summary>
 internal sealed class ChunkFindings(TablePlan plan)
 {
-    private readonly List<(string Topic, int Line, string Text)> _warnings = [];
+    private readonly List<(string Code, int Line, Phrase Text)> _warnings = [];
     private Func<long, Exception>? _failure;
 
     /// <summary>The 0-based line of the chunk that findings are about.</summary>
@@ -28,19 +28,19 @@ internal sealed class ChunkFindings(TablePlan plan)
         return false;
     }
 
-    public bool FailAtCell(int column, string message, string onFirstLine = "") => Fail(line => plan.Input.Error(
-        $"line {line}, {plan.Selection.Describe(column)}", line == plan.WidthLine ? message + onFirstLine : message));
+    public bool FailAtCell(int column, Phrase message, Phrase? onFirstLine = null) =>
+        Fail(line => plan.Input.At($"line {line}, {plan.Schema.Describe(column)}").Error(
+        line == plan.WidthLine ? message + (onFirstLine ?? "") : message));
 
-    public void FailOnCount(int cells) => Fail(line => plan.Input.Error(
-        $"line {line}",
-        $"the row has {Places.Count(cells, "cell")}, but line {plan.WidthLine} has {plan.Targets.Length}. Correct or remove "
-        + $"the row, or give --separator if cells are not parted by {TableErrors.NameOf(plan.Separator)}."));
+    public void FailOnCount(int cells) => Fail(line => plan.Input.At($"line {line}").Error(
+        $"the row has {English.Count(cells, "cell")}, but line {plan.WidthLine} has {plan.Targets.Length}. Correct or remove "
+        + $"the row, or give {Setting.Separator} if cells are not parted by {TableErrors.NameOf(plan.Separator)}."));
 
-    public bool HasWarning(string topic)
+    public bool HasWarning(string code)
     {
         foreach (var warning in _warnings)
         {
-            if (warning.Topic == topic)
+            if (warning.Code == code)
             {
                 return true;
             }
@@ -49,28 +49,28 @@ internal sealed class ChunkFindings(TablePlan plan)
         return false;
     }
 
-    /// <summary>Keeps the first warning on a topic. Its text follows "line 7".</summary>
-    public void Warn(string topic, string text)
+    /// <summary>Keeps the first warning with a code. Its text follows "line 7".</summary>
+    public void Warn(string code, Phrase text)
     {
-        if (!HasWarning(topic))
+        if (!HasWarning(code))
         {
-            _warnings.Add((topic, Line, text));
+            _warnings.Add((code, Line, text));
         }
     }
 
-    /// <summary>Throws the error, if there is one, and gives the warnings on topics that are not yet in the set.</summary>
-    public void Report(long firstLine, HashSet<string> topics)
+    /// <summary>Throws the error, if there is one, and gives the warnings with codes that are not yet in the set.</summary>
+    public void Report(long firstLine, HashSet<string> codes)
     {
         if (_failure is not null)
         {
             throw _failure(firstLine);
         }
 
-        foreach (var (topic, line, text) in _warnings)
+        foreach (var (code, line, text) in _warnings)
         {
-            if (topics.Add(topic))
+            if (codes.Add(code))
             {
-                plan.Input.Notes.Warn($"line {firstLine + line} {text}");
+                plan.Input.Notes.Warn(code, $"line {firstLine + line} {text}");
             }
         }
     }

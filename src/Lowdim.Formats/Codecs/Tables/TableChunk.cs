@@ -127,7 +127,7 @@ internal sealed class TableChunk<T>
             BlankLines.Add(Rows);
             if (_plan.Separator != ' ' && line.Contains(_plan.Separator))
             {
-                Findings.Warn("empty", "has only empty cells; such rows are skipped");
+                Findings.Warn("empty-rows", "has only empty cells; such rows are skipped");
             }
 
             return true;
@@ -138,7 +138,7 @@ internal sealed class TableChunk<T>
             return false;
         }
 
-        Findings.Warn("comment", "starts with #; such lines are skipped");
+        Findings.Warn("comment-lines", "starts with #; such lines are skipped");
         return true;
     }
 
@@ -233,13 +233,13 @@ internal sealed class TableChunk<T>
         if (column == 0 && TableLines.NamesTotal(text))
         {
             Findings.Warn(
-                "total", $"is named {Excerpt.Quoted(text)}, and is read as a row like any other; remove it if it is none");
+                "total-row", $"is named {Excerpt.Quoted(text)}, and is read as a row like any other; remove it if it is none");
         }
 
         if (target == TablePlan.Category)
         {
-            float code = _plan.Selection.CodesOf(column)!.CodeOf(cell.Decode(Text, _plan.Input.Notes));
-            row[_plan.Selection.NumberColumnOf(column)] = T.CreateTruncating(code);
+            float code = _plan.Categories[column].CodeOf(cell.Decode(Text, _plan.Input.Notes));
+            row[_plan.Schema.FeatureOf(column)] = T.CreateTruncating(code);
         }
 
         if (column == _plan.IdColumn)

@@ -1,6 +1,6 @@
 namespace Lowdim.Formats;
 
-/// <summary>All that parsing needs to know of a table, settled from its first lines and the user's options.</summary>
+/// <summary>All that parsing needs to know of a table, settled from its outline and its schema.</summary>
 internal sealed class TablePlan
 {
     // What Targets holds for a column that is not a number of the row.
@@ -8,61 +8,36 @@ internal sealed class TablePlan
     public const int Vector = -2;
     public const int Category = -3;
 
-    // Hashes and codes pass for numbers now and then, but typos never outnumber numbers this far.
-    private const int TextsForEachNumber = 10;
     private const int RowsThatShowACounter = 10;
 
-    /// <summary>Adds to <paramref name="facts"/> the choices that a later file must share.</summary>
-    public TablePlan(InputFile input, ReadOptions options, Dictionary<string, string> facts)
+    public TablePlan(TableOutline outline, Schema schema, Dictionary<int, CategoryCodes> categories, InputFile input, ReadRequest request)
     {
-        (Input, Numbers) = (input, CellNumbers.For(options, facts));
-        var sample = new TableSample(input, options, Numbers);
-        WholeLength = sample.IsWhole ? sample.Text.Length : null;
-        Separator = SeparatorGuess.Of(sample, input, options);
-        var outline = new TableOutline(sample, Separator, input, options);
+        (Input, Numbers, Categories, Separator) = (input, new(request.MissingWords), categories, outline.Separator);
         (Start, WidthLine, HasTextFirst) = (outline.Data[0].Place, outline.WidthLine, outline.HasTextFirst);
-        RowBytes = outline.Data[0].Line.Length;
-        RefuseSplitDecimals(sample, outline, options);
-
-        var kinds = new ColumnKinds(outline.Data.FindAll(row => row.Fits(outline.Width)), outline.Width, TextsForEachNumber);
-        VectorColumn = TableVectors.Find(kinds, outline.Names, input, options, facts);
-        bool hasVector = VectorColumn is not null;
-        int? index = FindIndex(outline, kinds);
-        bool isNoId = options.IdsNameSequences && index is int found && NamesEachRow(found, outline, kinds);
-        Selection = new(
-            input,
-            VectorColumn is int chosen ? TableVectors.OptionsFor(chosen, options) : options,
-            outline.Width,
-            outline.Names,
-            column => WhyNotNumbers(kinds[column], outline.Names?[column], hasVector, column == VectorColumn),
-            likelyId: isNoId ? null : index,
-            rowIndex: index is int at && (isNoId || ColumnFinder.IsNameless(outline.Names?[at])) ? at : null,
-            isIndex: column => outline.Data.Count > 2 && kinds.CountsRows(column),
-            barToCategories: hasVector ? "a column of vectors" : null);
-
-        int[] numberColumns = Selection.NumberColumns();
+        (WholeLength, RowBytes) = (outline.WholeLength, outline.Data[0].Line.Length);
+        (IdColumn, LabelColumn) = (schema.Id?.Index ?? -1, schema.Label?.Index ?? -1);
         Targets = new int[outline.Width];
-        Array.Fill(Targets, NoNumber);
-        for (int i = 0; i < numberColumns.Length; i++)
+        for (int column = 0; column < Targets.Length; column++)
         {
-            Targets[numberColumns[i]] = hasVector ? Vector : Selection.CodesOf(numberColumns[i]) is null ? i : Category;
+            Targets[column] = column == schema.Vector ? Vector : categories.ContainsKey(column) ? Category : schema.FeatureOf(column);
         }
 
-        (IdColumn, LabelColumn) = (Selection.Id?.Index ?? -1, Selection.Label?.Index ?? -1);
-        Columns = VectorColumn is int vector ? TableVectors.Length(outline.Data, vector, Selection, input) : numberColumns.Length;
-        numberColumns = Array.FindAll(numberColumns, column => Targets[column] != Category);
-        (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numberColumns, Separator, input, options);
-        Labels = LabelSpelling.For(this, outline.Data, options, facts);
-        if ((Labels?.Point ?? Point) == ',')
+        schema = schema.Vector is int vector ? schema with { Columns = VectorLength(outline.Data, vector, schema) } : schema;
+        int[] numbers = Array.FindAll(schema.FeatureColumns(), column => Targets[column] != Category);
+        (Point, IsPointKnown) = DecimalGuess.Of(outline.Data, numbers, Separator, input, request.Options);
+        Labels = LabelColumn < 0 ? null : new(outline.Data, LabelColumn, Separator, IsPointKnown ? Point : null, input, request);
+        (Schema, Columns) = (schema.With(Convention.Labels, Labels?.Verdict), schema.Columns);
+        if (Point == ',' || Labels?.UsesDecimalCommas == true)
         {
-            TellOfDecimalComma(options);
+            TellOfDecimalComma(request);
         }
 
-        if (outline.Data.Count >= RowsThatShowACounter && Array.FindAll(numberColumns, kinds.CountsRows) is [int counter])
+        if (outline.Data.Count >= RowsThatShowACounter && Array.FindAll(numbers, outline.Kinds.CountsRows) is [int counter])
         {
             input.Notes.Warn(
-                $"{Selection.Describe(counter)} counts up like a row number, yet is read as data; if it is one, "
-                + $"give --id {counter + 1}");
+                "row-counter",
+                $"{schema.Describe(counter)} counts up like a row number, yet is read as data; if it is one, "
+                + $"give {Setting.Id.Is($"{counter + 1}")}");
         }
     }
 
@@ -92,7 +67,9 @@ internal sealed class TablePlan
     /// <summary>Whether the first column is text, so that a whole row that starts with # is data.</summary>
     public bool HasTextFirst { get; }
 
-    public ColumnSelection Selection { get; }
+    public Schema Schema { get; }
+
+    public Dictionary<int, CategoryCodes> Categories { get; }
 
     /// <summary>For each cell of a record, its place among the numbers, or one of the constants.</summary>
     public int[] Targets { get; }
@@ -101,77 +78,39 @@ internal sealed class TablePlan
 
     public int LabelColumn { get; }
 
-    /// <summary>How labels become plain numbers, or null if they stay as they are written.</summary>
+    /// <summary>How labels become plain numbers, if there are any.</summary>
     public LabelSpelling? Labels { get; }
-
-    /// <summary>The column whose cells each hold a whole row, if there is one.</summary>
-    public int? VectorColumn { get; }
 
     /// <summary>The numbers in a row.</summary>
     public int Columns { get; }
 
-    private static string? WhyNotNumbers(CellKind kind, string? name, bool hasVector, bool isRead) => kind switch
+    private int VectorLength(List<SampleRow> rows, int column, Schema schema)
     {
-        CellKind.Text => ColumnSelection.HoldsText,
-        CellKind.Vector => isRead ? null : hasVector ? "holds other vectors" : "holds vectors",
-        CellKind.Empty when name == "" => "is empty",
-        _ when hasVector => "stands beside a column of vectors",
-        _ when name?.StartsWith("Unnamed: 0", StringComparison.Ordinal) == true => "is an index that pandas wrote",
-        _ => null,
-    };
-
-    private static int? FindIndex(TableOutline outline, ColumnKinds kinds)
-    {
-        // A sheet's table need not start in its first column.
-        int column = 0;
-        while (column < kinds.Width - 1 && kinds[column] == CellKind.Empty && outline.Names?[column] == "")
+        CellNumbers.TryOpenVector(rows.Find(row => row.Kind(column) == CellKind.Vector)!.Bytes(column), out var items);
+        int length = 0;
+        for (; !items.IsEmpty; length++)
         {
-            column++;
+            CellNumbers.TakeItem(ref items);
         }
 
-        string? name = outline.Names?[column];
-        bool isIndex = kinds[column] switch
-        {
-            CellKind.Empty or CellKind.Vector => false,
-            _ when ColumnFinder.IsNameless(name) => true,
-            CellKind.Text => !"label".Equals(name, StringComparison.OrdinalIgnoreCase) && kinds.IsDistinct(column),
-            _ => name is "index" or "X" or "...1" && outline.Data.Count > 2 && outline.Data[0].Value(column) <= 1
-                && kinds.CountsRows(column),
-        };
-        return isIndex ? column : null;
+        Input.Notes.Guess($"{schema.Describe(column)} holds vectors of {length} numbers");
+        return length <= Limits.DenseColumns
+            ? length : throw Input.PastLimit($"its vectors pass the limit of {Limits.DenseColumns} numbers.");
     }
 
-    // An index that repeats from one row to the next names groups of rows.
-    private static bool NamesEachRow(int column, TableOutline outline, ColumnKinds kinds) =>
-        (ColumnFinder.IsNameless(outline.Names?[column]) || !kinds.IsText(column))
-        && !outline.Data.Zip(outline.Data.Skip(1)).Any(pair => pair.First.Bytes(column).SequenceEqual(pair.Second.Bytes(column)));
-
-    private void TellOfDecimalComma(ReadOptions options)
+    private void TellOfDecimalComma(ReadRequest request)
     {
-        if (options.DecimalComma is null)
+        if (request.Options.DecimalComma is null)
         {
-            Input.Notes.Guess("the decimal mark is a comma (--decimal overrides)");
+            Input.Notes.Guess($"the decimal mark is a comma ({Setting.DecimalComma} overrides)");
         }
 
-        if (options is { SavedLayout: null, MissingNumbers: [var whole, > 0 and var fraction] }
+        if (request is { Model: null, Options.MissingValues: [var whole, > 0 and var fraction] }
             && double.IsInteger(whole) && double.IsInteger(fraction))
         {
-            Input.Notes.Warn(FormattableString.Invariant(
-                $"--missing-value names two numbers, {whole} and {fraction}. For one with decimals, write {whole}.{fraction}"));
-        }
-    }
-
-    // One name over lines like 1,5 is one column with decimal commas, or a title over two columns.
-    private void RefuseSplitDecimals(TableSample sample, TableOutline outline, ReadOptions options)
-    {
-        if (Separator == ',' && outline.Width == 2 && options is { Separator: null, DecimalComma: null }
-            && outline.Data.TrueForAll(row => NumberText.TryParse(row.Line, out float _, (byte)','))
-            && sample.Split(Separator, mostCells: 2).Exists(
-                row => row is { Count: 1, LooksLikeComment: false } && row.Place.Line + 1 == Start.Line))
-        {
-            throw Input.Error(
-                $"line {Start.Line}",
-                $"{Excerpt.Quoted(outline.Data[0].Line)} may be one number or two. Give --decimal comma, or --separator comma.");
+            Input.Notes.Warn(
+                "two-missing-marks",
+                $"{Setting.MissingValues} names two numbers, {whole} and {fraction}. For one with decimals, write {whole}.{fraction}");
         }
     }
 }

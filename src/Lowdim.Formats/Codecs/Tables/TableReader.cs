@@ -11,36 +11,36 @@ internal class TableReader : FormatReader
     // Enough text to be worth a task, and little enough to stay in a core's cache.
     private const int UsualChunkBytes = 1 << 18;
 
-    private readonly ReadOptions _options;
-    private readonly TablePlan _plan;
+    private readonly InputFile _input;
+    private readonly ReadRequest _request;
+    private TableOutline? _outline;
+    private TablePlan _plan = null!;
     private BlockLines _lastBlock = new(0);
 
-    public TableReader(InputFile input, ReadOptions options)
+    public TableReader(InputFile input, ReadRequest request) => (_input, _request, _outline) = (input, request, new(input, request));
+
+    public override FileColumns FileColumns => _outline!.Describe();
+
+    public override bool NumbersSequences => _request.Options.IdsNameSequences && Schema.Id is null;
+
+    /// <summary>The text in a chunk. Long rows get more, since the check for merged values compares the rows of a chunk.</summary>
+    public int ChunkBytes { get; set; }
+
+    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
     {
-        _options = options;
-        _plan = new(input, options, Facts);
+        (_plan, _outline) = (new(_outline!, schema, categories, _input, _request), null);
         ChunkBytes = (int)Math.Min(Math.Clamp(3L * _plan.RowBytes, UsualChunkBytes, WaveBytes), _plan.WholeLength ?? WaveBytes);
-        Select(_plan.Selection);
-        if (_plan.VectorColumn is not null)
-        {
-            (Columns, ColumnNames) = (_plan.Columns, null);
-        }
-
-        NumbersSequences = options.IdsNameSequences && IdName is null;
-        IdName = NumbersSequences ? "sequence" : IdName;
+        Schema = _plan.Schema;
+        Schema = NumbersSequences ? Schema with { IdName = "sequence" } : Schema;
+        return this;
     }
-
-    /// <summary>
-    /// The text in a chunk. Long rows get more, since the check for merged values compares the rows of a chunk.
-    /// </summary>
-    public int ChunkBytes { get; init; }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
         int expectedRows = _plan.WholeLength is null ? Math.Min(blockRows, RowSource.BlockRowsFor(Columns)) : 0;
         var block = new RowCollector<T>(Columns, sparse: false, expectedRows);
         var lines = new BlockLines(0);
-        var merges = new MergeCheck(_plan.Input.Notes, PlaceOfColumn);
+        var merges = new MergeCheck(_input.Notes, PlaceOfColumn);
         var sequences = NumbersSequences ? new SequenceNumbers() : null;
         foreach (var (chunk, firstLine) in ReadChunks<T>(run, countOnly: false))
         {
@@ -84,16 +84,13 @@ internal class TableReader : FormatReader
 
     // A cut inside a quoted cell fails in the shard before it, as an open quote. Files that start with such cells are not cut.
     public override bool TrySeek(Shard shard) =>
-        !NumbersSequences && !StartsWithCellsOfSeveralLines() && LineWindow.TrySeek(_plan.Input, _options, shard, _plan.Start.Offset);
+        !NumbersSequences && !StartsWithCellsOfSeveralLines() && LineWindow.TrySeek(_input, _request.Options, shard, _plan.Start.Offset);
 
     public override string PlaceOfRow(long row) => _lastBlock.PlaceOf(row) ?? base.PlaceOfRow(row);
 
-    public override string PlaceOfColumn(int column) =>
-        _plan.VectorColumn is int vector ? $"{_plan.Selection.Describe(vector)}, item {column + 1}" : base.PlaceOfColumn(column);
-
     private bool StartsWithCellsOfSeveralLines()
     {
-        ReadOnlySpan<byte> head = TextInput.ReadHead(_plan.Input, _options, UsualChunkBytes);
+        ReadOnlySpan<byte> head = TextInput.ReadHead(_input, _request.Options, UsualChunkBytes);
         head = head[..Math.Max(0, head.LastIndexOf((byte)'\n'))];
         foreach (var line in head.Split((byte)'\n'))
         {
@@ -109,9 +106,9 @@ internal class TableReader : FormatReader
     private IEnumerable<(TableChunk<T> Chunk, long FirstLine)> ReadChunks<T>(RunOptions run, bool countOnly)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var text = TextInput.Open(_plan.Input, _options, run);
+        var text = TextInput.Open(_input, _request.Options, run);
         using var reader = new ChunkReader(text, _plan.Separator, ChunkBytes);
-        bool whole = _plan.Input.Window is null;
+        bool whole = _input.Window is null;
         text.ReadExactly(new byte[whole ? _plan.Start.Offset : 0]);
         long wanted = run.Threads == 1 || _plan.WholeLength <= ChunkBytes ? 1 : (long)run.Threads * ChunksForEachThread;
         var wave = new TableChunk<T>[Math.Clamp(WaveBytes / ChunkBytes, 1, wanted)];

@@ -13,8 +13,9 @@ internal sealed class VcfReader : GenotypeReader
     private readonly GenotypeMatrix _packed;
     private int _multiallelic;
 
-    public VcfReader(InputFile input, ReadOptions options)
+    public VcfReader(InputFile input, ReadRequest request)
     {
+        var options = request.Options;
         _input = input;
         using var lines = new LineReader(TextInput.Open(input, options, RunOptions.Default), input);
         _samples = ReadSamples(lines);
@@ -27,11 +28,12 @@ internal sealed class VcfReader : GenotypeReader
             }
         }
 
-        Describe(input, options, _samples, "the ALT allele");
+        Describe(input, request.Model, _samples, "the ALT allele");
         SwappedSnps.ForEach(_packed.SwapAlleles);
         if (_multiallelic > 0)
         {
             input.Notes.Warn(
+                "multiallelic",
                 $"{_multiallelic} variants have several ALT alleles, which are counted as one; bcftools norm -m- splits them");
         }
     }
@@ -93,7 +95,7 @@ internal sealed class VcfReader : GenotypeReader
             }
         }
 
-        throw lines.Error("the #CHROM line that names the samples is missing. If the format is not VCF, give --format.");
+        throw lines.Error($"the #CHROM line that names the samples is missing. If the format is not VCF, give {Setting.Format}.");
     }
 
     private void ReadVariant(LineReader lines, ReadOnlySpan<byte> line)
@@ -101,8 +103,8 @@ internal sealed class VcfReader : GenotypeReader
         int columns = line.Count((byte)'\t') + 1;
         if (columns != FixedColumns + _samples.Length)
         {
-            throw lines.Error($"there are {columns} columns, but the #CHROM line has {FixedColumns + _samples.Length}. "
-                + "The file is cut short or damaged: copy it again.");
+            throw lines.Damaged($"there are {columns} columns, but the #CHROM line has {FixedColumns + _samples.Length}. "
+                + $"The file is cut short or damaged: copy it again.");
         }
 
         var chromosome = TakeCell(ref line);
@@ -147,8 +149,7 @@ internal sealed class VcfReader : GenotypeReader
                 code = CodeOf(cell, alternatives);
                 if (code == Unreadable)
                 {
-                    throw _input.Error(
-                        $"line {lines.LineNumber}, sample {Excerpt.Of(_samples[sample])}",
+                    throw _input.At($"line {lines.LineNumber}, sample {Excerpt.Of(_samples[sample])}").Error(
                         $"{Excerpt.Quoted(cell)} is not a call of one or two of the line's alleles, such as 0/1. Correct it.");
                 }
             }

@@ -31,7 +31,7 @@ internal sealed class FvecsWriter<T>(Stream stream, string path) : FormatWriter<
     {
         if (typeof(T) != typeof(float))
         {
-            Warnings.Add("the fvecs format holds float32, so the values are rounded to it; npy keeps float64");
+            Warnings.Add(new("rounded-output", "the fvecs format holds float32, so the values are rounded to it; npy keeps float64"));
         }
     }
 

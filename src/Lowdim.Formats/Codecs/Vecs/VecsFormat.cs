@@ -5,7 +5,7 @@ internal sealed class VecsFormat(string name, char kind, int size) : FileFormat(
 {
     public override WriteAbilities? Writes => kind == 'f' ? WriteAbilities.DenseOnly : null;
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new VecsReader(input, new(kind, size));
+    public override FormatReader Open(InputFile input, ReadRequest request) => new VecsReader(input, new(kind, size));
 
     public override FormatWriter<T> CreateWriter<T>(Stream stream, string path, WriteOptions options) =>
         new FvecsWriter<T>(stream, path);

@@ -19,8 +19,8 @@ internal sealed class VecsReader : FormatReader
         Columns = head.Length == sizeof(int) ? BinaryPrimitives.ReadInt32LittleEndian(head) : throw CutShort(0);
         if (Columns is < 1 or > Limits.DenseColumns)
         {
-            throw input.Error(
-                "row 1", $"it claims {Columns} values, not 1 to {Limits.DenseColumns}. If the format is another, give --format.");
+            throw input.At("row 1").Error(
+                $"it claims {Columns} values, not 1 to {Limits.DenseColumns}. If the format is another, give {Setting.Format}.");
         }
 
         _rowBytes = sizeof(int) + (Columns * type.Size);
@@ -76,8 +76,7 @@ internal sealed class VecsReader : FormatReader
                 var bytes = start + _rowBytes <= read ? piece.AsSpan(start, _rowBytes) : throw CutShort(firstRow + row);
                 if (BinaryPrimitives.ReadInt32LittleEndian(bytes) is int length && length != Columns)
                 {
-                    throw _input.Error(
-                        PlaceOfRow(firstRow + row),
+                    throw _input.At(PlaceOfRow(firstRow + row)).Damaged(
                         $"it claims {length} values, but row 1 has {Columns}. It is damaged, or does not hold {_type.Name}.");
                 }
 
@@ -88,6 +87,6 @@ internal sealed class VecsReader : FormatReader
         return row;
     }
 
-    private LowdimException CutShort(long row) => _input.Error(
-        PlaceOfRow(row), "the file ends inside this row. It is cut short, or its rows differ in length: copy or save it again.");
+    private LowdimException CutShort(long row) => _input.At(PlaceOfRow(row)).Damaged(
+        "the file ends inside this row. It is cut short, or its rows differ in length: copy or save it again.");
 }

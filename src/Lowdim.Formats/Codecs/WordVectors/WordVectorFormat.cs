@@ -44,7 +44,7 @@ internal sealed class WordVectorFormat(string name, bool hasCounts, params strin
         return columns >= FewestGloveColumns;
     }
 
-    public override FormatReader Open(InputFile input, ReadOptions options) => new WordVectorReader(input, options, hasCounts);
+    public override FormatReader Open(InputFile input, ReadRequest request) => new WordVectorReader(input, request.Options, hasCounts);
 
     private static ReadOnlySpan<byte> TakeLine(scoped ref ReadOnlySpan<byte> text)
     {

@@ -8,7 +8,7 @@ internal sealed class WordVectorReader : LineRowReader
 {
     private readonly bool _hasCounts;
     private readonly int _width;
-    private readonly int[] _targets;
+    private int[] _targets = [];
 
     public WordVectorReader(InputFile input, ReadOptions options, bool expectsCounts)
         : base(input, options)
@@ -20,7 +20,7 @@ internal sealed class WordVectorReader : LineRowReader
         if (width is < 1 or > Limits.DenseColumns)
         {
             throw lines.Error(
-                $"expected a word and 1 to {Limits.DenseColumns} numbers. If the format is another, give --format.");
+                $"expected a word and 1 to {Limits.DenseColumns} numbers. If the format is another, give {Setting.Format}.");
         }
 
         if (counts?.Rows > input.Length / (2 * width) || width > input.Length)
@@ -29,11 +29,22 @@ internal sealed class WordVectorReader : LineRowReader
         }
 
         (_hasCounts, _width, Rows) = (counts is not null, (int)width, counts?.Rows);
-        Select(new(input, options, 1 + _width, null, column => column == 0 ? "holds the words" : null, likelyId: 0));
-        _targets = [.. Enumerable.Range(1, _width).Select(Selection!.NumberColumnOf)];
     }
 
+    public override FileColumns FileColumns => new(1 + _width, null)
+    {
+        Kinds = [ColumnKind.Text, .. new ColumnKind[_width]],
+        LikelyId = 0,
+        BarToCategories = "word vectors",
+    };
+
     protected override int HeaderLines => _hasCounts ? 1 : 0;
+
+    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
+    {
+        (Schema, _targets) = (schema, [.. Enumerable.Range(1, _width).Select(schema.FeatureOf)]);
+        return this;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override (string? Id, string? Label) ReadRow<T>(LineReader lines, ReadOnlySpan<byte> line, Span<T> row)
@@ -42,12 +53,12 @@ internal sealed class WordVectorReader : LineRowReader
         var tokens = new Tokens(line);
         tokens.Next();
         int wordEnd = tokens.Position;
-        if (Selection!.Count != _width || !TryReadPlain(lines, line, wordEnd, row))
+        if (Columns != _width || !TryReadPlain(lines, line, wordEnd, row))
         {
             wordEnd = ReadCarefully(lines, line, row);
         }
 
-        return (TextOf(Selection.Id, line, wordEnd), TextOf(Selection.Label, line, wordEnd));
+        return (TextOf(Schema.Id, line, wordEnd), TextOf(Schema.Label, line, wordEnd));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +94,7 @@ internal sealed class WordVectorReader : LineRowReader
         if (wordTokens < 1 || (wordTokens > 1 && NumberText.TryParse(last, out double _)))
         {
             throw lines.Error($"{_width + wordTokens - 1} values follow the word, but the vectors have {_width}. "
-                + "Correct the line. A binary word2vec file must first be saved as text.");
+                + $"Correct the line. A binary word2vec file must first be saved as text.");
         }
 
         int wordEnd = tokens.Position;
@@ -92,7 +103,7 @@ internal sealed class WordVectorReader : LineRowReader
             var token = tokens.Next();
             if (_targets[i] >= 0 && !NumberText.TryParseCell(token, out row[_targets[i]]))
             {
-                throw Input.Error($"line {lines.LineNumber}, column {i + 2}", $"{Excerpt.Quoted(token)} is not a number.");
+                throw Input.At($"line {lines.LineNumber}, column {i + 2}").Error($"{Excerpt.Quoted(token)} is not a number.");
             }
         }
 

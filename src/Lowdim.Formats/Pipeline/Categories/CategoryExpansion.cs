@@ -12,17 +12,17 @@ internal sealed class CategoryExpansion
     private readonly int[][] _slots;
 
     /// <summary>Takes the values from the model, or else reads all of <paramref name="codes"/> for them.</summary>
-    public CategoryExpansion(FormatReader codes, CategorySet set, string name, ReadNotes notes)
+    public CategoryExpansion(FormatReader codes, CategorySet set, Place file, ReadNotes notes)
     {
-        (Members, Facts) = ([.. set.Members], set.Facts);
+        Members = [.. set.Members];
         string[][] values = set.Saved.Length > 0
             ? Array.ConvertAll(Members, member => member.Saved!.Values)
-            : CategoryScan.Run(codes, Members, name, notes);
-        Categories = [.. Members.Select((member, i) => new CategoryColumn(member.Column, values[i]))];
+            : CategoryScan.Run(codes, Members, file, notes);
+        CategoryColumn[] categories = [.. Members.Select((member, i) => new CategoryColumn(member.Column, values[i]))];
         _slots = [.. Members.Select((member, i) => SlotsOf(member.Codes.Values, values[i]))];
         if (codes.Columns + values.Sum(some => some.Length - 1L) > Limits.DenseColumns)
         {
-            throw new LowdimException($"{name}: with --categories it passes the limit of {Limits.DenseColumns} columns.");
+            throw file.PastLimit($"with {Setting.Categories} it passes the limit of {Limits.DenseColumns} columns.");
         }
 
         _starts = new int[codes.Columns + 1];
@@ -31,19 +31,13 @@ internal sealed class CategoryExpansion
             _starts[column + 1] = _starts[column] + (next < Members.Length && Members[next].Place == column ? values[next++].Length : 1);
         }
 
-        Names = codes.ColumnNames is { } names ? NamesFrom(names, name) : null;
+        Schema = codes.Schema with { Columns = _starts[^1], Categories = categories };
+        Schema = Schema with { ColumnNames = codes.Schema.ColumnNames is { } names ? NamesFrom(names, file) : null };
     }
 
     public CategorySet.Member[] Members { get; }
 
-    /// <summary>What a model saves, one for each of <see cref="Members"/>.</summary>
-    public CategoryColumn[] Categories { get; }
-
-    public IReadOnlyDictionary<string, string> Facts { get; }
-
-    public int Columns => _starts[^1];
-
-    public string[]? Names { get; }
+    public Schema Schema { get; }
 
     /// <summary>The column of codes behind a column of the result.</summary>
     public int SourceOf(int column) => Array.BinarySearch(_starts, column) is var found && found >= 0 ? found : ~found - 1;
@@ -86,15 +80,15 @@ internal sealed class CategoryExpansion
         return Array.ConvertAll(byCode[..values.Length], value => slots[value]);
     }
 
-    private string[] NamesFrom(IReadOnlyList<string> plain, string file)
+    private string[] NamesFrom(IReadOnlyList<string> plain, Place file)
     {
-        string[] names = [.. Enumerable.Range(0, Columns).Select(column => plain[SourceOf(column)])];
+        string[] names = [.. Enumerable.Range(0, Schema.Columns).Select(column => plain[SourceOf(column)])];
         var used = plain.ToHashSet();
-        foreach (var (member, category) in Members.Zip(Categories))
+        foreach (var (member, category) in Members.Zip(Schema.Categories))
         {
             if (plain.Count(name => name == plain[member.Place]) > 1)
             {
-                throw new LowdimException($"{file}: {member.Description} needs a name of its own for --categories. Rename it.");
+                throw file.Error($"{member.Column} needs a name of its own for {Setting.Categories}. Rename it.");
             }
 
             // The model's spelling of the name, as the file's may differ in letter case.
@@ -104,7 +98,7 @@ internal sealed class CategoryExpansion
                 string name = names[_starts[member.Place] + slot] = $"{stem}={category.Values[slot]}";
                 if (!used.Add(name))
                 {
-                    throw new LowdimException($"{file}: with --categories two columns are named '{Excerpt.Of(name)}'. Rename or drop one.");
+                    throw file.Error($"with {Setting.Categories} two columns are named '{Excerpt.Of(name)}'. Rename or drop one.");
                 }
             }
         }

@@ -10,15 +10,7 @@ internal sealed class CategoryReader : WrappingReader
     private readonly ReadNotes _notes;
 
     public CategoryReader(FormatReader codes, CategoryExpansion expansion, ReadNotes notes)
-        : base(codes)
-    {
-        (_expansion, _notes) = (expansion, notes);
-        (Columns, ColumnNames) = (expansion.Columns, expansion.Names);
-        foreach (var (key, value) in expansion.Facts)
-        {
-            Facts[key] = value;
-        }
-    }
+        : base(codes) => (_expansion, _notes, Schema) = (expansion, notes, expansion.Schema);
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
@@ -52,13 +44,15 @@ internal sealed class CategoryReader : WrappingReader
         {
             string shown = example is int code ? $", such as '{Excerpt.Of(member.Codes.Values[code])}'" : "";
             _notes.Warn(
-                $"in {Places.Count(unseenRows, "row")}, {member.Description} has a value that the model has not seen{shown}; "
-                + "all its 0/1 columns are 0 there");
+                "unseen-category",
+                $"in {English.Count(unseenRows, "row")}, {member.Column} has a value that the model has not seen{shown}; "
+                + $"all its 0/1 columns are 0 there");
         }
 
         if (member.Codes.Respelled is var (cell, value))
         {
-            _notes.Warn($"in {member.Description}, '{Excerpt.Of(cell)}' is taken as the model's category '{Excerpt.Of(value)}'");
+            _notes.Warn(
+                "respelled-category", $"in {member.Column}, '{Excerpt.Of(cell)}' is taken as the model's category '{Excerpt.Of(value)}'");
         }
     }
 }

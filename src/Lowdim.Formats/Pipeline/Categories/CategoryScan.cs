@@ -7,7 +7,7 @@ internal static class CategoryScan
     private const int RowsThatShowAnId = 50;
 
     /// <summary>The values of each member, in ordinal order.</summary>
-    public static string[][] Run(FormatReader codes, CategorySet.Member[] members, string name, ReadNotes notes)
+    public static string[][] Run(FormatReader codes, CategorySet.Member[] members, Place file, ReadNotes notes)
     {
         long[] filled = new long[members.Length];
 
@@ -22,14 +22,14 @@ internal static class CategoryScan
                     filled[i] += double.IsNaN(rows[row, members[i].Place]) ? 0 : 1;
                 }
 
-                RequireWithinLimits(members[i], name);
+                RequireWithinLimits(members[i], file);
             }
         }
 
-        return [.. members.Select((member, i) => Finish(member, filled[i], name, notes))];
+        return [.. members.Select((member, i) => Finish(member, filled[i], file, notes))];
     }
 
-    private static void RequireWithinLimits(CategorySet.Member member, string name)
+    private static void RequireWithinLimits(CategorySet.Member member, Place file)
     {
         string[] values = member.Codes.Values;
         string? excess = values.Length > Limits.CategoryValues ? $"more than {Limits.CategoryValues} different values"
@@ -38,34 +38,39 @@ internal static class CategoryScan
                 : null;
         if (excess is not null)
         {
-            throw new LowdimException(
-                $"{name}: {member.Description} has {excess}, the limit of --categories. "
-                + "If it names the rows, give it to --id; if it holds documents, to --text.");
+            throw file.PastLimit(
+                $"{member.Column} has {excess}, the limit of {Setting.Categories}. "
+                + $"If it names the rows, give it to {Setting.Id}; if it holds documents, to {Setting.Text}.");
         }
     }
 
-    private static string[] Finish(CategorySet.Member member, long filled, string name, ReadNotes notes)
+    private static string[] Finish(CategorySet.Member member, long filled, Place file, ReadNotes notes)
     {
         string[] values = [.. member.Codes.Values.Order(StringComparer.Ordinal)];
         if (values.Length == 0 || (values.Length == filled && filled >= RowsThatShowAnId))
         {
-            throw new LowdimException($"{name}: {member.Description} " + (values.Length == 0
-                ? "has only missing values, so --categories finds none. Give it to --drop instead."
-                : $"has {filled} values and none of them twice, so it holds ids and not --categories. Give it to --id or --drop."));
+            throw values.Length == 0
+                ? file.BadOption(
+                    $"{member.Column} has only missing values, so {Setting.Categories} finds none. Give it to {Setting.Drop} instead.")
+                : file.BadOption(
+                    $"{member.Column} has {filled} values and none of them twice, so it holds ids and not {Setting.Categories}. "
+                    + $"Give it to {Setting.Id} or {Setting.Drop}.");
         }
 
         if (values.GroupBy(CategoryText.LookOf).FirstOrDefault(alike => alike.Count() > 1)?.ToArray() is [var one, var other, ..])
         {
             notes.Warn(
-                $"{member.Description} has both '{Excerpt.Of(one)}' and '{Excerpt.Of(other)}', which are two categories; "
-                + "if they are one, spell them alike");
+                "similar-categories",
+                $"{member.Column} has both '{Excerpt.Of(one)}' and '{Excerpt.Of(other)}', which are two categories; "
+                + $"if they are one, spell them alike");
         }
 
         if (values.Contains(member.Column.Name))
         {
             notes.Warn(
-                $"{member.Description} has its own name among its categories; remove any repeated header, "
-                + "or give --header no if the first row is data");
+                "repeated-header",
+                $"{member.Column} has its own name among its categories; remove any repeated header, "
+                + $"or give {Setting.Header.Is(false)} if the first row is data");
         }
 
         return values;

@@ -9,17 +9,14 @@ namespace Lowdim;
 /// <param name="Rows">The same source, or its rows in memory if it cannot be read again.</param>
 internal sealed record CodeFileInput(PreparedSource Prepared, RowSource Rows)
 {
-    /// <summary>The file that they come from, if they do.</summary>
-    public IDescribedSource? File => Prepared.Source as IDescribedSource;
-
     /// <summary>Text counts as float unless its other digits were needed.</summary>
     public CodeFileHeader HeaderFor<T>(Quantizer quantizer, bool hasExactRows = false) => new(
         quantizer,
         Prepared.Preparation,
-        quantizer.Center.IsDouble || (typeof(T) == typeof(double) && (hasExactRows || File?.IsDecimalText != true)))
+        quantizer.Center.IsDouble || (typeof(T) == typeof(double) && (hasExactRows || Prepared.Schema.StoredType != Schema.DecimalText)))
     {
-        IdName = File?.IdName,
-        LabelName = File?.LabelName,
+        IdName = Prepared.Schema.IdName,
+        LabelName = Prepared.Schema.LabelName,
     };
 }
 
@@ -43,9 +40,9 @@ internal sealed class CodeFileEncoder<T>(CodeFileInput input, CodeFileHeader hea
     public override CompressedSize Write(Stream stream, RunOptions run)
     {
         var quantizer = Header.Quantizer;
-        if (input.Prepared.Remote is { } remote && DataHash is null)
+        if (DataHash is null
+            && input.Prepared.Executor.After(Stage.Transform, quantizer.Embed).WriteCodes<T>(run.Part(0, 0.9)) is { } parts)
         {
-            var parts = remote.Workers.Encode<T>(Header.Preparation, quantizer.Embed, run.Part(0, 0.9));
             return CompressedRows.Join(parts, stream, run.Part(0.9, 0.1));
         }
 

@@ -43,12 +43,10 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
         ArgumentOutOfRangeException.ThrowIfLessThan(blockRows, 1);
         int capacity = (int)Math.Clamp(MostValuesKept / ((rows.IsSparse ? 0L : rows.Columns) + Columns), 2, MostRowsKept);
         run ??= RunOptions.Default;
-        return rows is PreparedSource { Remote: not null }
-            ? ReadThenSample<T>(blockRows, capacity, run)
-            : Watch<T>(blockRows, capacity, run);
+        return rows.Executor.IsLocal ? Watch<T>(blockRows, capacity, run) : ReadThenSample<T>(blockRows, capacity, run);
     }
 
-    // Workers project the rows, so the originals do not pass by here, and the sample is fetched afterwards.
+    // Shards project the rows, so the originals do not pass by here, and the sample is fetched afterwards.
     private IEnumerable<RowBlock<T>> ReadThenSample<T>(int blockRows, int capacity, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -27,7 +27,10 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     private static readonly int[] UsualDimensions = [2, 5, 10, 25, 50, 100, 200, 500];
 
     /// <summary>What the user should know of the labels.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private init; } = [];
 
     /// <summary>Loads labelled rows and compares. Nothing is fitted on a row that it is scored on.</summary>
     /// <typeparam name="T">The precision in which rows are held and reduced.</typeparam>
@@ -54,7 +57,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
         }
 
         var points = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier)).Select(group => Summarize([.. group]));
-        return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max()) { Warnings = labels.Warnings };
+        return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max()) { Diagnostics = labels.Warnings };
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>
@@ -64,7 +67,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int columns, ComparisonOptions options)
     {
         int training = options.Folds < 2 || options.Folds > rows
-            ? throw new LowdimException($"--folds must be from 2 to the {rows} rows, not {options.Folds}.")
+            ? throw new LowdimException($"{Setting.Folds} must be from 2 to the {rows} rows, not {options.Folds}.")
             : rows - Integers.DivideUp(rows, options.Folds);
         int most = Math.Min(columns, training);
         int[] dimensions = [.. (options.Dimensions ?? [.. UsualDimensions.Where(k => k < most).DefaultIfEmpty(1)]).Distinct().Order()];

@@ -83,20 +83,22 @@ internal static class EmRun
     }
 
     /// <summary>What the user should know of trained models that were each to have so many Gaussians.</summary>
-    public static string[] WarningsOf<TModel>(IReadOnlyList<TModel> models, EmHistory history, int gaussians)
+    public static Diagnostic[] WarningsOf<TModel>(IReadOnlyList<TModel> models, EmHistory history, int gaussians)
         where TModel : IEmModel
     {
         int unused = models.Sum(model => gaussians - model.Weights.Count(weight => weight > 0));
         int floored = models.Sum(model => model.Gaussians.Floored);
-        string?[] warnings =
+        Diagnostic?[] warnings =
         [
-            unused == 0 ? null : $"{unused} of the {gaussians * models.Count} Gaussians got no rows, as there are too few distinct ones.",
-            floored == 0 ? null
-                : $"The variance floor holds up {Places.Count(floored, "covariance")}, whose rows hardly vary in some direction. "
-                    + "The likelihood and BIC depend on that floor.",
-            history.Converged
-                ? null : $"EM had not converged after {Places.Count(history.Iterations, "step")}. --max-iterations allows more.",
+            unused == 0 ? null : new(
+                "unused-gaussians",
+                $"{unused} of the {gaussians * models.Count} Gaussians got no rows, as there are too few distinct ones."),
+            floored == 0 ? null : new("variance-floor", $"The variance floor holds up {English.Count(floored, "covariance")}, whose rows "
+                + $"hardly vary in some direction. The likelihood and BIC depend on that floor."),
+            history.Converged ? null : new(
+                "not-converged",
+                $"EM had not converged after {English.Count(history.Iterations, "step")}. {Setting.MaxIterations} allows more."),
         ];
-        return [.. warnings.OfType<string>()];
+        return [.. warnings.OfType<Diagnostic>()];
     }
 }

@@ -141,5 +141,5 @@ internal sealed class Gaussians
             ? (Array.ConvertAll(covariance, variance => 1 / Math.Sqrt(variance)), covariance.Sum(Math.Log))
         : Kind.IsMatrix() && Cholesky.Of(new(Columns, Columns, covariance), shift: 0, run) is { } factor
             ? (factor.InvertFactor().Values.ToArray(), factor.LogDeterminant)
-        : throw new LowdimException("A covariance is singular, as the variance floor is lost in rounding. Raise --variance-floor.");
+        : throw new LowdimException($"A covariance is singular, as the variance floor is lost in rounding. Raise {Setting.VarianceFloor}.");
 }

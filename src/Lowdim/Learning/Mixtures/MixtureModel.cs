@@ -78,13 +78,14 @@ public sealed class MixtureModel : Predictor
         var shape = MixtureShape.Of(lifting.Measure<double>(points.AsSource(), run.Silent), tied, run.Silent);
         var components = transform is Unchanged ? MixtureComponents.AsFitted(mixtures, classes)
             : lifted is null ? [] : MixtureComponents.Lifted(mixtures, classes, lifted);
-        string[] unlifted = components.Length > 0 ? [] : [$"Means of {rows.Columns} columns would pass 2^26 values, so none are lifted."];
+        Diagnostic[] unlifted = components.Length > 0 ? []
+            : [new("means-not-lifted", $"Means of {rows.Columns} columns would pass 2^26 values, so none are lifted.")];
         return new(transform, classes, mixtures, components)
         {
             History = history,
             ProjectedShape = shape,
             OriginalShape = transform is Unchanged ? shape : lifted is null ? null : MixtureShape.Of(lifted, tied, run.Silent),
-            Warnings = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
+            Diagnostics = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
         };
     }
 

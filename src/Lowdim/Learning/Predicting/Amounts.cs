@@ -10,7 +10,7 @@ internal static partial class Amounts
     /// <summary>An example, if amounts make up at least half of the distinct labels that are no plain numbers; otherwise null.</summary>
     public static string? ExampleAmong(IEnumerable<string> labels)
     {
-        string[] texts = [.. labels.Where(label => NumberLabels.ValueOf(label) is null)];
+        string[] texts = [.. labels.Where(label => NumberSpelling.ValueOf(label) is null)];
         Match[] found = [.. texts.Select(text => Amount().Match(text.Trim())).Where(match => match.Success)];
 
         // Letters after a number also make names, such as 1st, 2nd or 4a, 4b. A unit is shared by many of its numbers.

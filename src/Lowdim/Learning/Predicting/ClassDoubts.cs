@@ -12,30 +12,28 @@ internal static class ClassDoubts
 
     /// <param name="classes">The classes.</param>
     /// <param name="areAsked">Whether the user chose classes over quantities.</param>
-    public static IEnumerable<string> Of(ClassList classes, bool areAsked)
+    public static IEnumerable<Diagnostic> Of(ClassList classes, bool areAsked)
     {
         string[] marks = [.. classes.Names.Select(name => name.Trim()).Where(name => IsUsualMark(name) || name is "None")];
         if (marks.Length > 0)
         {
-            yield return $"The label {string.Join(" or ", marks.Select(mark => $"'{mark}'"))} often marks a missing one, but is learnt as "
-                + $"a class. To leave it out, give --missing-value {string.Join(',', marks.Select(ForShell))} --missing drop-rows.";
+            yield return new("missing-mark-as-class", $"The label {string.Join(" or ", marks.Select(mark => $"'{mark}'"))} often marks a "
+                + $"missing one, but is learnt as a class. To leave it out, give {Setting.MissingWords.Is(marks)} "
+                + $"{Setting.Missing.Is(MissingPolicy.DropRows)}.");
         }
 
         string[] alike = [.. classes.Names.GroupBy(ClassList.LookOf).Where(group => group.Count() > 1)
             .Select(group => string.Join(" and ", group.Select(name => $"'{name}'")))];
         if (alike.Length > 0)
         {
-            yield return $"Labels that differ only in spelling are learnt as different classes: {Places.Some(alike, GroupsShown)}. "
-                + "If they mean the same, spell them alike.";
+            yield return new("similar-labels", $"Labels that differ only in spelling are learnt as different classes: "
+                + $"{English.Some(alike, GroupsShown)}. If they mean the same, spell them alike.");
         }
 
         if (!areAsked && Amounts.ExampleAmong(classes.Names) is { } amount)
         {
-            yield return $"Labels such as '{amount}' look like amounts, but are learnt as {classes.Count} classes. "
-                + "To predict a quantity, write them as plain numbers and use 'train ridge'.";
+            yield return new("amounts-as-classes", $"Labels such as '{amount}' look like amounts, but are learnt as {classes.Count} "
+                + $"classes. To predict a quantity, write them as plain numbers and use {Setting.TrainRidge}.");
         }
     }
-
-    /// <summary>A mark as it has to be typed.</summary>
-    public static string ForShell(string mark) => mark.Contains('<') || mark.Contains('#') ? $"\"{mark}\"" : mark;
 }

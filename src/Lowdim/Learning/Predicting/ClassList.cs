@@ -38,20 +38,21 @@ internal sealed class ClassList
 
     /// <param name="tally">The labels, of which there is at least one.</param>
     /// <param name="omission">What was left out before counting, which may be why only one class remains.</param>
-    public static ClassList Of(LabelTally tally, string? omission = null)
+    public static ClassList Of(LabelTally tally, Phrase? omission = null)
     {
         var classes = tally.Counts.GroupBy(pair => KeyOf(pair.Key))
             .OrderBy(group => NumberOf(group.Key) ?? decimal.MaxValue).ThenBy(group => group.Key, StringComparer.Ordinal).ToArray();
         var fault =
             tally.Counts.Count > MostClasses
-                ? LabelFault.Error($"The labels take over {MostClasses} values, too many for classes. Is --label right?")
+                ? LabelFault.Error($"The labels take over {MostClasses} values, too many for classes. Is {Setting.Label} right?")
             : classes is [var only]
                 ? LabelFault.Error(
-                    $"Every label is '{only.Key}', and a classifier needs two classes or more. {omission ?? "Is --label right?"}")
+                    $"Every label is '{only.Key}', and a classifier needs two classes or more. "
+                    + $"{omission ?? Phrase.Of($"Is {Setting.Label} right?")}")
             : classes is [.., var before, var last] && NumberOf(before.Key) is not null && ClassDoubts.IsUsualMark(last.Key)
                 ? LabelFault.Error(
                     $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or give "
-                    + $"--missing-value {ClassDoubts.ForShell(last.Key)} --missing drop-rows.",
+                    + $"{Setting.MissingWords.Is(new[] { last.Key })} {Setting.Missing.Is(MissingPolicy.DropRows)}.",
                     last.First().Key)
             : null;
         string[] names = Array.ConvertAll(classes, group => group.First().Key);

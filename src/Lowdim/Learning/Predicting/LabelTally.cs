@@ -10,14 +10,14 @@ internal sealed class LabelTally(string thing = LabelTally.Row)
 
     public long Total { get; private set; }
 
-    public static LowdimException NoLabels() => LabelFault.Error("The rows have no labels. Name their column with --label.");
+    public static LowdimException NoLabels() => LabelFault.Error($"The rows have no labels. Name their column with {Setting.Label}.");
 
     /// <summary>The error for a missing label that follows those counted so far.</summary>
     public LowdimException Refusal(string label)
     {
-        const string Advice = "Give it one, or choose --missing drop-rows.";
-        string cause = MissingLabels.IsBlank(label) ? $"has no label. {Advice}"
-            : $"has no label, as --missing-value names '{label}'. {Advice} {UnlabelledTally.IfReal}";
+        Phrase advice = $"Give it one, or choose {Setting.Missing.Is(MissingPolicy.DropRows)}.";
+        var cause = MissingLabels.IsBlank(label) ? "has no label. " + advice
+            : Phrase.Of($"has no label, as {Setting.MissingValues} names '{label}'. {advice} {UnlabelledTally.IfReal}");
         return LabelFault.Error($"{thing} {Total + 1} (counting from 1) {cause}", thing == Row ? label : null, $"The row {cause}");
     }
 

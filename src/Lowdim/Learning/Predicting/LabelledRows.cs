@@ -13,12 +13,11 @@ internal sealed class LabelledRows(RowSource source, TrainingLabels labels) : Ro
 
     public override bool CanReadAgain => source.CanReadAgain;
 
-    private RemoteRows? Remote { get; } = (source as PreparedSource)?.Remote?.With(job => job.AddSection(JobSection, []));
+    internal override Schema Schema => source.Schema;
 
-    /// <summary>The way to have workers make a pass over rows to learn from, if there is one.</summary>
-    public static RemoteRows? RemoteOf(RowSource rows) => (rows as LabelledRows)?.Remote ?? (rows as PreparedSource)?.Remote;
+    internal override Executor Executor => field ??= source.Executor.After(Stage.KeepLabelled, job => job.AddSection(JobSection, []));
 
-    /// <summary>Whether a worker's job is about the labelled rows only.</summary>
+    /// <summary>Whether a shard's job is about the labelled rows only.</summary>
     public static bool AreMeantBy(ModelReader job) => job.HasSection(JobSection);
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions? run = null)
@@ -53,6 +52,4 @@ internal sealed class LabelledRows(RowSource source, TrainingLabels labels) : Ro
 
         labels.LeftOut = leftOut;
     }
-
-    internal override RowBlock<T>? PickElsewhere<T>(IReadOnlyList<long> numbers, RunOptions run) => Remote?.Pick<T>(numbers, run);
 }

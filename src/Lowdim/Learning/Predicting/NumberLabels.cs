@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Lowdim;
 
 /// <summary>Reads the labels of one file as numbers, with a decimal point or a decimal comma.</summary>
@@ -12,25 +10,20 @@ internal sealed class NumberLabels
     /// <summary>The few labels that decided what a comma means. Parsing them again elsewhere decides the same.</summary>
     public List<string> Telling { get; } = [];
 
-    /// <summary>The number, or null if the label is none.</summary>
-    public static double? ValueOf(string label) =>
-        double.TryParse(label.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-        && double.IsFinite(number) ? number : null;
-
-    /// <summary>The same, noting what the label shows of commas.</summary>
+    /// <summary>The number, or null if the label is none. It notes what the label shows of commas.</summary>
     public double? Parse(string label)
     {
-        if (ValueOf(label) is not double number)
+        if (NumberSpelling.ValueOf(label) is not double number)
         {
             return null;
         }
 
         var before = (_withComma, _sawPoint, _commaIsDecimal);
         _sawPoint |= label.Contains('.');
-        if (label.IndexOf(',') is >= 0 and int comma)
+        if (label.Contains(','))
         {
             _withComma ??= label;
-            _commaIsDecimal |= label.Length - comma != 4 || Math.Abs(number) is < 1 or >= 1000;
+            _commaIsDecimal |= !NumberSpelling.FitsBothMarks(label.Trim());
         }
 
         if (before != (_withComma, _sawPoint, _commaIsDecimal))

@@ -31,7 +31,10 @@ public sealed class PredictionScore
     public long Count { get; private set; }
 
     /// <summary>What the user should know of the labels so far: those that are unknown, respelled or left out.</summary>
-    public IReadOnlyList<string> Warnings => [.. FindDoubts()];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindDoubts()];
 
     /// <summary>How many predictions had a label to compare with.</summary>
     public long Labeled { get; private set; }
@@ -94,30 +97,32 @@ public sealed class PredictionScore
         }
     }
 
-    private IEnumerable<string> FindDoubts()
+    private IEnumerable<Diagnostic> FindDoubts()
     {
         if (_firstUnknown is not null)
         {
             string look = ClassList.LookOf(_firstUnknown);
-            yield return $"Counted as wrong: {Places.Count(UnknownLabels, _thing)} with a label that the model has never seen, such as "
-                + $"'{_firstUnknown}'."
-                + (_classes!.Names.FirstOrDefault(one => ClassList.LookOf(one) == look) is { } alike ? $" It has the class '{alike}'."
-                    : ClassDoubts.IsUsualMark(_firstUnknown) ? " If that marks a missing label, name it in --missing-value."
-                    : $" Its classes are {Places.Some(_classes.Names, ClassesShown)}.");
+            var advice = _classes!.Names.FirstOrDefault(one => ClassList.LookOf(one) == look) is { } alike ? $"It has the class '{alike}'."
+                : ClassDoubts.IsUsualMark(_firstUnknown) ? Phrase.Of($"If that marks a missing label, name it in {Setting.MissingWords}.")
+                : $"Its classes are {English.Some(_classes.Names, ClassesShown)}.";
+            yield return new("unknown-labels", $"Counted as wrong: {English.Count(UnknownLabels, _thing)} with a label that the model has "
+                + $"never seen, such as '{_firstUnknown}'. {advice}");
         }
 
         if (_firstRespelled is var (label, name))
         {
-            yield return $"Labels are spelled otherwise than the model's classes: '{label}' is taken as '{name}'.";
+            yield return new("respelled-labels", $"Labels are spelled otherwise than the model's classes: '{label}' is taken as '{name}'.");
         }
 
         // A column that is empty throughout only means that the answers are not known yet.
-        if (Labeled < Count && (Labeled > 0 || _firstText is not null || _unlabelled.Marks is not ""))
+        if (Labeled < Count && (Labeled > 0 || _firstText is not null || _unlabelled.HasMark(_ => true)))
         {
             bool isClass = _unlabelled.HasMark(mark => _classes?.IndexOf(mark) >= 0);
-            yield return $"The score leaves out {Places.Count(Count - Labeled, _thing)} without a usable label.{_unlabelled.Marks}"
-                + (isClass ? $" The model has such a class. {UnlabelledTally.IfReal}" : "")
-                + (_firstText is null ? "" : $" '{_firstText}' is no number.");
+            yield return new(
+                "unlabelled-rows",
+                Phrase.Of($"The score leaves out {English.Count(Count - Labeled, _thing)} without a usable label.{_unlabelled.Marks}")
+                + (isClass ? " The model has such a class. " + UnlabelledTally.IfReal : "")
+                + (_firstText is null ? "" : $" '{_firstText}' is no number."));
         }
     }
 

@@ -17,7 +17,10 @@ public sealed record Predictions(DenseMatrix<double> Values)
     internal MissingLabels MissingLabels { get; init; } = MissingLabels.Unmarked;
 
     /// <summary>What the user should know of how the rows were taken.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
 
     /// <summary>Answers with the name whose value is greatest. Further values may follow those of the names.</summary>
     internal static Predictions OfGreatest(DenseMatrix<double> values, IReadOnlyList<string> names) => new(values)

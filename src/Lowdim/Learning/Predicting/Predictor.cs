@@ -26,7 +26,10 @@ public abstract class Predictor
     public abstract IReadOnlyList<string> ValueNames { get; }
 
     /// <summary>What training found that the user should know. It is not saved.</summary>
-    public IReadOnlyList<string> Warnings { get; private protected init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private protected init; } = [];
 
     internal Transform Transform { get; }
 

@@ -5,18 +5,18 @@ namespace Lowdim;
 /// <param name="thing">What a label belongs to, for messages.</param>
 internal sealed class TrainingLabels(MissingLabels missing, string thing = LabelTally.Row)
 {
-    private string[] _doubts = [];
+    private Diagnostic[] _doubts = [];
 
     public MissingLabels Missing => missing;
 
     /// <summary>What the last complete reading left out.</summary>
     public UnlabelledTally LeftOut { get; set; } = new();
 
-    public string[] Warnings => Omission is null ? _doubts : [Omission, .. _doubts];
+    public Diagnostic[] Warnings => Omission is null ? _doubts : [new("unlabelled-rows", Omission), .. _doubts];
 
-    private string? Omission => LeftOut.Total == 0 ? null
-        : $"Left out {Places.Count(LeftOut.Total, thing.ToLowerInvariant())} without a label."
-            + (LeftOut.Marks is "" ? "" : $"{LeftOut.Marks} {UnlabelledTally.IfReal}");
+    private Phrase? Omission => LeftOut.Total == 0 ? null
+        : Phrase.Of($"Left out {English.Count(LeftOut.Total, thing.ToLowerInvariant())} without a label.{LeftOut.Marks}")
+            + (LeftOut.HasMark(_ => true) ? " " + UnlabelledTally.IfReal : "");
 
     /// <summary>The rows to learn from: all, or those with a label if the others are to be dropped.</summary>
     public RowSource Select(RowSource rows) => missing.AreDropped ? new LabelledRows(rows, this) : rows;

@@ -3,19 +3,21 @@ namespace Lowdim;
 /// <summary>Counts missing labels, and each mark among them by itself, as a mark meant for other columns may be a real label.</summary>
 internal sealed class UnlabelledTally
 {
-    /// <summary>The way out where a mark such as 0 is also a real label. Converting empties the cells, and copies the labels.</summary>
-    public const string IfReal = "If it is a real label, use that flag only to 'convert' this and later files, with --missing keep.";
-
     private const string Section = "unlabelled";
     private const int MarksShown = 5;
 
     private readonly OrderedDictionary<string, long> _marks = [];
 
+    /// <summary>The way out where a mark such as 0 is also a real label. Converting empties the cells, and copies the labels.</summary>
+    public static Phrase IfReal =>
+        $"If it is a real label, name it only to convert this and later files, with {Setting.Missing.Is(MissingPolicy.Keep)}.";
+
     public long Total { get; private set; }
 
     /// <summary>A sentence on the marks that were met, after a space. It is empty without any.</summary>
-    public string Marks => _marks.Count == 0 ? ""
-        : $" A label named in --missing-value is missing: {Places.Some(_marks, MarksShown, mark => $"'{mark.Key}' in {mark.Value}")}.";
+    public Phrase Marks => _marks.Count == 0 ? "" : Phrase.Of(
+        $" A label named in {Setting.MissingValues} is missing: "
+        + $"{English.Some(_marks, MarksShown, mark => $"'{mark.Key}' in {mark.Value}")}.");
 
     /// <summary>Whether any of the marks that were met passes a test.</summary>
     public bool HasMark(Func<string, bool> test) => _marks.Keys.Any(test);

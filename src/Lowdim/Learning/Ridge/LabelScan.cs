@@ -3,9 +3,14 @@ using System.Numerics;
 namespace Lowdim;
 
 /// <summary>What a pass over the labels finds: their spellings, and whether they are numbers. Scans of shards merge in order.</summary>
-internal sealed class LabelScan(TrainingLabels labels)
+internal sealed class LabelScan(TrainingLabels labels) : IBlockSum
 {
     private const string Section = "labels";
+
+    // A shard cannot refuse it, as only the whole knows the number of its row.
+    private string? _firstMissing;
+
+    public string Name => "Labels";
 
     public LabelTally Tally { get; } = new();
 
@@ -17,73 +22,47 @@ internal sealed class LabelScan(TrainingLabels labels)
     public static LabelScan Of<T>(RowSource source, TrainingLabels labels, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var scan = new LabelScan(labels);
-        if (LabelledRows.RemoteOf(source) is not { } remote)
-        {
-            scan.Refuse(scan.ReadUntilMissing<T>(source, run));
-            return scan;
-        }
-
-        foreach (var part in remote.Sum<T>(WorkerPass.Labels, run))
-        {
-            scan.Merge(part);
-        }
-
-        return scan;
+        var scan = source.Sum<T, LabelScan>(new(labels), run);
+        return scan._firstMissing is { } missing ? throw scan.Tally.Refusal(missing) : scan;
     }
 
-    /// <summary>Scans a shard. A missing label is left for the client to refuse, as only that knows the number of its row.</summary>
-    public static void WriteShard<T>(RowSource shard, TrainingLabels labels, ModelWriter result, RunOptions run)
+    public void Add<T>(RowSource rows, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var scan = new LabelScan(labels);
-        string? missing = scan.ReadUntilMissing<T>(shard, run);
-        result.AddSection(Section, new()
-        {
-            ["rows"] = scan.Tally.Total,
-            ["text"] = scan.FirstText?.Label,
-            ["text_row"] = scan.FirstText?.Row,
-            ["missing"] = missing,
-        });
-        result.AddStrings("spellings", [.. scan.Tally.Counts.Keys]);
-        result.AddArray<long>("counts", scan.Tally.Counts.Values.ToArray());
-        result.AddStrings("telling", scan.Numbers.Telling);
-        labels.LeftOut.Write(result);
-    }
-
-    /// <summary>Counts the labels before the first missing one, and returns that.</summary>
-    private string? ReadUntilMissing<T>(RowSource source, RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        foreach (string label in source.Read<T>(source.BlockRows, run).SelectMany(block => block.Labels ?? throw LabelTally.NoLabels()))
+        foreach (string label in rows.Read<T>(rows.BlockRows, run).SelectMany(block => block.Labels ?? throw LabelTally.NoLabels()))
         {
             if (labels.Missing.Match(label))
             {
-                return label;
+                _firstMissing = label;
+                return;
             }
 
             Tally.Add(label);
             FirstText ??= Numbers.Parse(label) is null ? (label, Tally.Total) : null;
         }
-
-        return null;
     }
 
-    private void Refuse(string? missing)
+    public void Write(ModelWriter part)
     {
-        if (missing is not null)
-        {
-            throw Tally.Refusal(missing);
-        }
+        part.AddSection(
+            Section, new() { ["rows"] = Tally.Total, ["text"] = FirstText?.Label, ["text_row"] = FirstText?.Row, ["missing"] =
+                _firstMissing });
+        part.AddStrings("spellings", [.. Tally.Counts.Keys]);
+        part.AddArray<long>("counts", Tally.Counts.Values.ToArray());
+        part.AddStrings("telling", Numbers.Telling);
+        labels.LeftOut.Write(part);
     }
 
-    private void Merge(ModelReader part)
+    public void Merge(ModelReader part)
     {
         var section = part.GetSection(Section);
         FirstText ??= section.Has("text") ? (section.GetString("text"), Tally.Total + section.GetInt64("text_row")) : null;
         Tally.Merge(part.ReadStrings("spellings").Zip(part.ReadArray<long>("counts")), section.GetInt64("rows"));
         Array.ForEach(part.ReadStrings("telling"), label => Numbers.Parse(label));
         labels.LeftOut.Merge(part);
-        Refuse(section.Has("missing") ? section.GetString("missing") : null);
+        if (section.Has("missing"))
+        {
+            throw Tally.Refusal(section.GetString("missing"));
+        }
     }
 }

@@ -29,18 +29,8 @@ internal sealed class NormalEquations
     private int TargetCount => _mean.Length - _features;
 
     public static NormalEquations Of<T>(RowSource features, Targets targets, RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T> => new(Sum<T>(features, targets, run), features.Columns);
-
-    /// <summary>Sums in double whatever <typeparamref name="T"/> is, as a small lambda would magnify the rounding of float.</summary>
-    public static CrossProducts Sum<T>(RowSource features, Targets targets, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        features is TransformedSource { Source: var rows, Transform: var transform } && LabelledRows.RemoteOf(rows) is { } remote
-            ? remote.SumProducts<T>(WorkerPass.Equations, features.Columns + targets.Count, run, job =>
-            {
-                transform.Embed(job);
-                targets.Classes?.Write(job);
-            })
-            : CrossProducts.Of<double>(new Examples<T>(features, targets), run);
+        new(features.Sum<T, ExampleProducts>(new(features.Columns, targets), run).Products, features.Columns);
 
     /// <summary>The weights that minimise |Zw + b - y|^2 + lambda |w|^2, or null if lambda is lost in rounding.</summary>
     public LinearWeights? Solve(double lambda, RunOptions run)
@@ -75,6 +65,23 @@ internal sealed class NormalEquations
                 + direction.Select((entry, i) => entry * Elementwise.Dot<double>(_products.Row(i), direction)).Sum();
         });
         return errors.Sum();
+    }
+
+    /// <summary>Sums in double whatever the features are in, as a small lambda would magnify the rounding of float.</summary>
+    internal sealed class ExampleProducts(int features, Targets targets) : IBlockSum
+    {
+        public string Name => "Equations";
+
+        public CrossProducts Products { get; } = new(features + targets.Count);
+
+        public void Add<T>(RowSource rows, RunOptions run)
+            where T : unmanaged, IFloatingPointIeee754<T> => Products.Add<double>(new Examples<T>(rows, targets), run);
+
+        public void Describe(ModelWriter job) => targets.Classes?.Write(job);
+
+        public void Write(ModelWriter part) => Products.Write(part);
+
+        public void Merge(ModelReader part) => Products.Merge(part);
     }
 
     /// <summary>Rows of features with their targets beside them.</summary>

@@ -20,7 +20,7 @@ public sealed class RidgeModel : Predictor
 
     private RidgeModel(Transform features, ClassList? classes, double lambda, LinearWeights? weights)
         : base(features, classes) => (Lambda, _weights) = (lambda, weights ?? throw new LowdimException(
-            FormattableString.Invariant($"Lambda {lambda:G3} is lost in rounding, so the weights are not determined. Raise --lambda.")));
+            $"Lambda {lambda:G3} is lost in rounding, so the weights are not determined. Raise {Setting.Lambda}."));
 
     /// <summary>The features, with the gamma that was given or chosen.</summary>
     public FourierFeatures Features => (FourierFeatures)Transform;
@@ -129,13 +129,13 @@ public sealed class RidgeModel : Predictor
     }
 
     private static RidgeModel Solve<T>(
-        RowSource source, long rows, Targets targets, Transform features, double lambda, PredictionScore? heldOut, string[] warnings,
+        RowSource source, long rows, Targets targets, Transform features, double lambda, PredictionScore? heldOut, Diagnostic[] warnings,
         RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(features, targets.Classes, lambda, NormalEquations.Of<T>(features.Apply(source), targets, run).Solve(lambda, run))
         {
             TrainingRows = rows,
             HeldOut = heldOut,
-            Warnings = warnings,
+            Diagnostics = warnings,
         };
 }

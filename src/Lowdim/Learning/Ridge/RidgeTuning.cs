@@ -30,7 +30,8 @@ internal sealed class RidgeTuning<T>
     {
         if (rows < OneIn)
         {
-            throw new LowdimException($"Holding out rows takes {OneIn} or more, not {rows}. Give both --gamma and --lambda.");
+            throw new LowdimException(
+                $"Holding out rows takes {OneIn} or more, not {rows}. Give both {Setting.Gamma} and {Setting.Lambda}.");
         }
 
         (_targets, _lambda, _run) = (targets, lambda, run);

@@ -26,7 +26,7 @@ internal sealed class Targets(ClassList? classes)
         {
             throw LabelFault.Error(
                 $"Labels such as '{amount}' look like amounts, but a regression needs plain numbers. "
-                + "Write them so, or give --task classify.",
+                + $"Write them so, or give {Setting.Task.Is(LearningTask.Classify)}.",
                 amount);
         }
 
@@ -36,10 +36,10 @@ internal sealed class Targets(ClassList? classes)
         }
 
         numbers.RequireUnambiguous();
-        const string Cause = "is no number, which a regression needs. Correct it, or give --task classify.";
+        Phrase cause = $"is no number, which a regression needs. Correct it, or give {Setting.Task.Is(LearningTask.Classify)}.";
         return tally.Total == 0 ? throw labels.NothingLeft()
             : scan.FirstText is var (text, row)
-                ? throw LabelFault.Error($"The label '{text}' of row {row} (counting from 1) {Cause}", text, $"The label '{text}' {Cause}")
+                ? throw LabelFault.Error($"The label '{text}' of row {row} (counting from 1) {cause}", text, $"The label '{text}' {cause}")
             : (new(null), tally.Total);
     }
 

@@ -62,7 +62,7 @@ public sealed class HiddenMarkovModel : Predictor
         {
             History = history,
             TrainingSequences = set.Frames.Length,
-            Warnings = [.. set.Warnings, .. labels.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
+            Diagnostics = [.. set.Warnings, .. labels.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
         };
     }
 
@@ -99,7 +99,7 @@ public sealed class HiddenMarkovModel : Predictor
         {
             Ids = Array.ConvertAll(sequenceOfRow, index => set.Ids[index]),
             Answers = answers is null ? null : Array.ConvertAll(sequenceOfRow, index => answers[index]),
-            Warnings = set.Warnings,
+            Diagnostics = set.Warnings,
         };
     }
 
@@ -143,6 +143,6 @@ public sealed class HiddenMarkovModel : Predictor
         });
         ClassList?.ApplyBayes(values);
         var predictions = Classes is null ? new(values) : Predictions.OfGreatest(values, Classes);
-        return predictions with { Ids = set.Ids, TrueLabels = set.Labels, Warnings = set.Warnings };
+        return predictions with { Ids = set.Ids, TrueLabels = set.Labels, Diagnostics = set.Warnings };
     }
 }

@@ -31,16 +31,17 @@ internal sealed class SequenceSet
     public string[]? Labels { get; }
 
     /// <summary>What suggests that the sequences or their labels are not marked as the user thinks.</summary>
-    public string[] Warnings => [.. new[] { DoubtOfIds, DoubtOfLabels }.OfType<string>()];
+    public Diagnostic[] Warnings => [.. new[] { DoubtOfIds, DoubtOfLabels }.OfType<Diagnostic>()];
 
-    private string? DoubtOfIds =>
-        Rows.Rows > 0 && Members.Length == Rows.Rows ? "Every sequence has a single frame. The frames of a sequence need the same id."
-        : Array.FindIndex(Members, own => !IsRun(own)) is >= 0 and int index
-            ? $"The rows with the id '{Ids[index]}' do not stand together. All rows with one id are taken as one sequence."
-        : null;
+    private Diagnostic? DoubtOfIds => Rows.Rows > 0 && Members.Length == Rows.Rows
+        ? new("single-frames", "Every sequence has a single frame. The frames of a sequence need the same id.")
+        : Array.FindIndex(Members, own => !IsRun(own)) is not (>= 0 and int index) ? null
+        : new("split-sequence",
+            $"The rows with the id '{Ids[index]}' do not stand together. All rows with one id are taken as one sequence.");
 
-    private string? DoubtOfLabels => _markedFrames.Total == 0 ? null
-        : $"The label of the sequence stands in for that of {Places.Count(_markedFrames.Total, "frame")}.{_markedFrames.Marks}";
+    private Diagnostic? DoubtOfLabels => _markedFrames.Total == 0 ? null : new(
+        "unlabelled-frames",
+        $"The label of the sequence stands in for that of {English.Count(_markedFrames.Total, "frame")}.{_markedFrames.Marks}");
 
     /// <param name="rows">The frames.</param>
     /// <param name="missing">Knows a missing label. Without it, the labels are passed over.</param>
@@ -76,7 +77,7 @@ internal sealed class SequenceSet
         Array.ForEach(marks, _markedFrames.Add);
         return Array.Find(given, label => !ClassList.AreSame(label, given[0])) is { } other
             ? throw LabelFault.Error(
-                $"Sequence {id} has the labels '{given[0]}' and '{other}'. Mark each sequence by --id or by a blank line after it.")
+                $"Sequence {id} has the labels '{given[0]}' and '{other}'. Mark each sequence by {Setting.Id} or by a blank line after it.")
             : given[0];
     }
 }

@@ -52,9 +52,9 @@ public sealed class KnnModel : Predictor
         var classes = labels.ClassesOf(reduced.Labels);
         int[] classOfRow = classes.IndexOfEach(reduced.Labels!);
         return options.Neighbors >= 1 && options.Neighbors <= reduced.Values.Rows
-            ? new(transform, classes, options.Neighbors, classOfRow, reduced.Values) { Warnings = labels.Warnings }
+            ? new(transform, classes, options.Neighbors, classOfRow, reduced.Values) { Diagnostics = labels.Warnings }
             : throw new LowdimException(
-                $"--neighbors must be from 1 to the {reduced.Values.Rows} training rows, not {options.Neighbors}.");
+                $"{Setting.Neighbors} must be from 1 to the {reduced.Values.Rows} training rows, not {options.Neighbors}.");
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>

@@ -29,9 +29,9 @@ internal static class DistanceMatrix
         if (all.Rows != size)
         {
             throw new LowdimException(
-                $"A distance matrix is square, but this has {Places.Count(size, "column")} and {(all.Rows > size ? "more" : all.Rows)} "
-                + "rows. "
-                + "If a column names the points, give --id; if the rows are points, leave out --distances.");
+                $"A distance matrix is square, but this has {English.Count(size, "column")} and "
+                + $"{(all.Rows > size ? "more" : $"{all.Rows}")} "
+                + $"rows. If a column names the points, give {Setting.Id}; if the rows are points, leave out {Setting.Distances}.");
         }
 
         var given = all.ToBlock();

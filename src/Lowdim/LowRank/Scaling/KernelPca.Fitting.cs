@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lowdim.Kernels;
-using static System.FormattableString;
 
 namespace Lowdim;
 
@@ -100,22 +99,27 @@ public sealed partial class KernelPca
         var axes = weights.Transpose();
         Loadings.OrientAndWeigh(axes, null, run);
         double residual = Enumerable.Range(0, rank).Select(pairs.RelativeError).DefaultIfEmpty().Max();
-        string?[] warnings =
+        Diagnostic?[] warnings =
         [
-            rank < pairs.Count
-                ? $"Only {rank} of the {Places.Count(pairs.Count, "eigenvalue")} can be told from zero, so the other scores are 0."
-                : null,
-            residual > 1e-4 ? Invariant($"Rounding leaves a residual of {residual:G2}. Ask for fewer components, or raise --gamma.") : null,
-            missed > 0.5 ? Invariant($"The landmarks miss {100 * missed:F0}% of the kernel. Raise --landmarks, or lower --gamma.") : null,
+            rank == pairs.Count ? null : new(
+                "low-rank",
+                $"Only {rank} of the {English.Count(pairs.Count, "eigenvalue")} can be told from zero, so the other scores are 0."),
+            residual > 1e-4
+                ? new("not-converged", $"Rounding leaves a residual of {residual:G2}. Ask for fewer components, or raise {Setting.Gamma}.")
+                    : null,
+            missed > 0.5
+                ? new("few-landmarks",
+                    $"The landmarks miss {100 * missed:F0}% of the kernel. Raise {Setting.Landmarks}, or lower {Setting.Gamma}.") : null,
             rank > 0 && rows > 10 && pairs.Values[0] < 1.01 && mean.Average() * mean.Length < 1.01
-                ? "At this gamma no row resembles another, so the components mean nothing. Lower --gamma." : null,
+                ? new("narrow-kernel", $"At this gamma no row resembles another, so the components mean nothing. Lower {Setting.Gamma}.")
+                    : null,
         ];
         return new(columns, Axes.Of(axes), mean, [.. pairs.Values.Select((value, j) => j < rank ? value : 0)])
         {
             TrainingRows = rows,
             MissedShare = missed,
             Residual = residual,
-            Warnings = [.. warnings.OfType<string>()],
+            Diagnostics = [.. warnings.OfType<Diagnostic>()],
         };
     }
 

@@ -45,7 +45,10 @@ public sealed partial class KernelPca : Transform
     public double Residual { get; private init; }
 
     /// <summary>What fitting found that the user should know. It is not saved.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private init; } = [];
 
     internal override string ModelType => TypeName;
 

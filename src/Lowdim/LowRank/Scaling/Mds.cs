@@ -1,6 +1,5 @@
 using System.Numerics;
 using Lowdim.Kernels;
-using static System.FormattableString;
 
 namespace Lowdim;
 
@@ -41,7 +40,10 @@ public sealed class Mds
     public double Residual { get; private init; }
 
     /// <summary>What the user should know.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private init; } = [];
 
     /// <summary>Scales points by their Euclidean distances. The coordinates are their PCA scores, so no n x n matrix is needed.</summary>
     /// <typeparam name="T">The precision of the data.</typeparam>
@@ -66,9 +68,9 @@ public sealed class Mds
             Stress = StressOf(RowPicker.Pick<double>(coordinates.AsSource(), numbers, run).Values.ToDense(), Distance, run),
             StressRows = numbers.Length,
             Residual = pca.Residual,
-            Warnings = pca.TrainingRows == rows.Columns && DistanceMatrix.Resembles(sample, numbers)
-                ? [.. pca.Warnings, "The rows were taken as points, but look like a matrix of distances. If they are, give --distances."]
-                : pca.Warnings,
+            Diagnostics = pca.TrainingRows == rows.Columns && DistanceMatrix.Resembles(sample, numbers)
+                ? [.. pca.Diagnostics, LooksLikeDistances]
+                : pca.Diagnostics,
         };
     }
 
@@ -85,7 +87,7 @@ public sealed class Mds
         int size = distances.Columns;
         if (dimensions < 1 || dimensions > size)
         {
-            throw new LowdimException($"k must be from 1 to the {Places.Count(size, "point")} of the matrix, not {dimensions}.");
+            throw new LowdimException($"k must be from 1 to the {English.Count(size, "point")} of the matrix, not {dimensions}.");
         }
 
         var given = DistanceMatrix.Read(distances, run);
@@ -118,20 +120,26 @@ public sealed class Mds
             Stress = StressOf(coordinates, (i, j) => matrix[i, j], run),
             StressRows = size,
             Residual = Enumerable.Range(0, positive).Select(pairs.RelativeError).DefaultIfEmpty().Max(),
-            Warnings = [.. WarningsFor(pairs.Values, positive, least < -noise ? least : 0)],
+            Diagnostics = [.. WarningsFor(pairs.Values, positive, least < -noise ? least : 0)],
         };
     }
 
-    private static IEnumerable<string> WarningsFor(double[] values, int positive, double least)
+    private static Diagnostic LooksLikeDistances => new(
+        "looks-like-distances",
+        $"The rows were taken as points, but look like a matrix of distances. If they are, give {Setting.Distances}.");
+
+    private static IEnumerable<Diagnostic> WarningsFor(double[] values, int positive, double least)
     {
         if (positive < values.Length)
         {
-            yield return $"Only {positive} of the {values.Length} eigenvalues are above zero, so the other coordinates are 0.";
+            yield return new(
+                "low-rank", $"Only {positive} of the {values.Length} eigenvalues are above zero, so the other coordinates are 0.");
         }
 
         if (positive > 0 && -least > values[positive - 1])
         {
-            yield return Invariant($"The distances are far from Euclidean: the eigenvalue {least:G4} outweighs that of axis {positive}.");
+            yield return new(
+                "not-euclidean", $"The distances are far from Euclidean: the eigenvalue {least:G4} outweighs that of axis {positive}.");
         }
     }
 

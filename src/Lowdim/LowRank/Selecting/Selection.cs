@@ -42,7 +42,10 @@ public sealed class Selection
     }
 
     /// <summary>What the user should know.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
+
+    /// <summary>The same with their codes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; private init; } = [];
 
     /// <summary>Draws from dense or sparse rows, in a few passes. A source that can be read only once is loaded.</summary>
     /// <exception cref="LowdimException">The options do not suit the data, or a value is NaN or infinite.</exception>
@@ -77,9 +80,9 @@ public sealed class Selection
             Rank = rank,
             BestError = Math.Sqrt(Math.Max(0, squares - svd.SingularValues.Sum(value => value * value))),
             Core = core,
-            Warnings =
+            Diagnostics =
             [
-                .. svd.Converged ? [] : svd.Warnings.Take(1),
+                .. svd.Converged ? [] : svd.Diagnostics.Take(1),
                 .. Shortfall(columns, options.Columns, "column"),
                 .. Shortfall(drawnRows, options.Rows, "row"),
             ],
@@ -135,11 +138,12 @@ public sealed class Selection
 
     private static void Require(SelectionOptions options, int columns, long? rows)
     {
-        string? fault =
-            options is { Columns: null, Rows: null } ? "Say how many to select, with --columns, --rows or both."
+        var fault =
+            options is { Columns: null, Rows: null } ? Phrase.Of($"Say how many to select, with {Setting.Columns}, {Setting.Rows} or both.")
             : options.Columns < 1 || options.Columns > columns
-                ? $"--columns must be from 1 to the {columns} of the data, not {options.Columns}."
-            : options.Rows < 1 || options.Rows > rows ? $"--rows must be from 1 to the number of rows, not {options.Rows}."
+                ? Phrase.Of($"{Setting.Columns} must be from 1 to the {columns} of the data, not {options.Columns}.")
+            : options.Rows < 1 || options.Rows > rows
+                ? Phrase.Of($"{Setting.Rows} must be from 1 to the number of rows, not {options.Rows}.")
             : options.Rows is not null && rows > Array.MaxLength ? $"Rows can be selected from up to 2^31, not from {rows}."
             : options.Columns > TopEigen.MostSize || Math.Min(options.Rows ?? 0, columns) > TopEigen.MostSize
                 ? $"Measuring the error takes a selection of rank {TopEigen.MostSize} at most. Select fewer."
@@ -149,12 +153,13 @@ public sealed class Selection
             : null;
         if (fault is not null)
         {
-            throw new LowdimException(fault);
+            throw LowdimException.BadOption(fault);
         }
     }
 
-    private static string[] Shortfall(Pick[] picks, int? wanted, string thing) => picks.Length < wanted
-        ? [$"Only {Places.Count(picks.Length, thing)} had any chance to be drawn; the others are zero, or have no leverage."]
+    private static Diagnostic[] Shortfall(Pick[] picks, int? wanted, string thing) => picks.Length < wanted
+        ? [new("few-selected",
+            $"Only {English.Count(picks.Length, thing)} had any chance to be drawn; the others are zero, or have no leverage.")]
         : [];
 
     private static double[] ColumnScores(DataViews data, Pca svd, SelectionMethod method)

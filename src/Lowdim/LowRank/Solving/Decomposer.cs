@@ -189,20 +189,21 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
             Iterations = pairs.Iterations,
             Residual = residual,
             Converged = residual <= options.Tolerance,
-            Warnings = [.. Warnings(pairs, found, isNoise, residual)],
+            Diagnostics = [.. Warnings(pairs, found, isNoise, residual)],
         };
     }
 
-    private IEnumerable<string> Warnings(Eigenpairs pairs, int found, bool[] isNoise, double residual)
+    private IEnumerable<Diagnostic> Warnings(Eigenpairs pairs, int found, bool[] isNoise, double residual)
     {
         if (residual > options.Tolerance)
         {
-            string advice = pairs.Iterations >= options.MaxIterations
-                ? $"{pairs.Iterations} iterations were too few; raise --max-iterations"
-                : _solver == PcaSolver.Randomized ? "rounding is the limit; ask for fewer components, or try --solver covariance or gram"
-                : "rounding is the limit; ask for fewer components, or scale the columns alike";
-            yield return Invariant($"The decomposition has not converged: from component {CountResolved(pairs) + 1} on, the residual is ")
-                + Invariant($"up to {residual:G2}, above the tolerance of {options.Tolerance:G2}. Here {advice}.");
+            var advice = pairs.Iterations >= options.MaxIterations
+                ? Phrase.Of($"{pairs.Iterations} iterations were too few; raise {Setting.MaxIterations}")
+                : "rounding is the limit; ask for fewer components, or " + (_solver == PcaSolver.Randomized
+                    ? Phrase.Of($"try {Setting.Solver.Is(PcaSolver.Covariance)} or {PcaSolver.Gram}")
+                    : "scale the columns alike");
+            yield return new("not-converged", $"The decomposition has not converged: from component {CountResolved(pairs) + 1} on, the "
+                + $"residual is up to {residual:G2}, above the tolerance of {options.Tolerance:G2}. Here {advice}.");
         }
 
         if (isNoise.Count(flag => flag) is > 0 and int lost)
@@ -210,9 +211,9 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
             string zeros = found == pairs.Count
                 ? ""
                 : Invariant($" Singular values below {Math.Sqrt(3 * pairs.Floors[found]):G2} are given as 0.");
-            yield return $"Only {pairs.Count - lost} of the {Places.Count(pairs.Count, "component")} can be told from rounding in "
-                + $"{Precision.NameOf<T>()}; the data's rank may be no higher.{zeros}"
-                + (options.Whiten ? " Whitened, the rest score 0." : "");
+            yield return new("low-rank", $"Only {pairs.Count - lost} of the {English.Count(pairs.Count, "component")} can be told from "
+                + $"rounding in {Precision.NameOf<T>()}; the data's rank may be no higher.{zeros}"
+                + $"{(options.Whiten ? " Whitened, the rest score 0." : "")}");
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class SolverChoice
         int columns = data.Columns, count = options.Components ?? 1;
         if (count > columns)
         {
-            throw new LowdimException($"k = {count} is more than the {Places.Count(columns, "column")} of the data. Use a smaller k.");
+            throw new LowdimException($"k = {count} is more than the {English.Count(columns, "column")} of the data. Use a smaller k.");
         }
 
         RequireColumns(columns);
@@ -51,7 +51,7 @@ internal static class SolverChoice
         if (options.Components > rows)
         {
             throw new LowdimException(
-                $"k = {options.Components} is more than the {Places.Count(rows, "row")} of the data. Use a smaller k.");
+                $"k = {options.Components} is more than the {English.Count(rows, "row")} of the data. Use a smaller k.");
         }
     }
 
@@ -60,7 +60,8 @@ internal static class SolverChoice
         if (columns > MostColumns)
         {
             throw new LowdimException(
-                $"A decomposition takes up to {MostColumns} columns, not {columns}. Shrink them with project first, or use svd --sketch.");
+                $"A decomposition takes up to {MostColumns} columns, not {columns}. Shrink them with a projection first, or use "
+                + $"{Setting.UncenteredSketch}.");
         }
     }
 
@@ -69,7 +70,7 @@ internal static class SolverChoice
         if ((long)columns * count > Array.MaxLength)
         {
             throw new LowdimException(
-                $"{count} components of {columns} columns pass the limit of 2^31 values. Use a smaller k, or --sketch.");
+                $"{count} components of {columns} columns pass the limit of 2^31 values. Use a smaller k, or {Setting.Sketch}.");
         }
     }
 
@@ -89,7 +90,8 @@ internal static class SolverChoice
     {
         if (size > TopEigen.MostSize)
         {
-            throw new LowdimException($"The {solver} solver takes up to {TopEigen.MostSize} {things}, not {size}. Use --solver auto.");
+            throw new LowdimException(
+                $"The {solver} solver takes up to {TopEigen.MostSize} {things}, not {size}. Use {Setting.Solver.Is(PcaSolver.Auto)}.");
         }
     }
 }

@@ -11,14 +11,13 @@ namespace Lowdim;
 /// var preparation = Preparation.Fit(genotypes, new() { Scale = [Scaling.Genotype] });
 /// var (pca, scores) = Pca.FitAndApply&lt;float&gt;(preparation.Apply(genotypes), new() { Components = 10 });
 /// </code></example>
-public sealed class GenotypeRows : RowSource, IDescribedSource
+public sealed class GenotypeRows : RowSource
 {
     /// <summary>What a table writes for a missing call.</summary>
     internal const int MissingMark = 9;
 
-    private readonly RowSource _source;
-
-    private GenotypeRows(RowSource source, GenotypeBlock all, string[] dropped) => (_source, All, DroppedSamples) = (source, all, dropped);
+    private GenotypeRows(Schema source, GenotypeBlock all, string[] dropped) =>
+        (Schema, All, DroppedSamples) = (source with { IsSparse = false, ImputesMean = true }, all, dropped);
 
     /// <summary>The ids, or else the row numbers from 1, of the samples that had too many missing calls.</summary>
     public IReadOnlyList<string> DroppedSamples { get; }
@@ -32,13 +31,7 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
     /// <inheritdoc/>
     public override bool IsSparse => false;
 
-    string IDescribedSource.Name => Places.NameOf(_source);
-
-    IReadOnlyList<string>? IDescribedSource.ColumnNames => (_source as IDescribedSource)?.ColumnNames;
-
-    SourceLayout IDescribedSource.Layout => (_source as IDescribedSource)?.Layout ?? new() { FileColumns = Columns };
-
-    bool IDescribedSource.ImputesMean => true;
+    internal override Schema Schema { get; }
 
     internal GenotypeBlock All { get; }
 
@@ -50,19 +43,19 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
     public static GenotypeRows From(RowSource rows, double maxSampleMissing = 1, RunOptions? run = null)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        RequireShare(maxSampleMissing, "--max-sample-missing");
+        RequireShare(maxSampleMissing, Setting.MaxSampleMissing);
         run ??= RunOptions.Default;
-        GenotypeBlock[] runs = [.. (rows as IDescribedSource)?.ReadPacked(run) ?? Pack(rows, run)];
-        var all = runs.Length > 0 ? GenotypeBlock.Join(runs) : throw new LowdimException($"{Places.NameOf(rows)}: there are no samples.");
+        GenotypeBlock[] runs = [.. rows.ReadGenotypes(run) ?? Pack(rows, run)];
+        var all = runs.Length > 0 ? GenotypeBlock.Join(runs) : throw rows.Schema.Place.Error($"there are no samples.");
         int[] gaps = all.Count(run).MissingOfSample;
         var isKept = Enumerable.Range(0, gaps.Length).ToLookup(sample => (double)gaps[sample] / rows.Columns <= maxSampleMissing);
         if (!isKept.Contains(true))
         {
-            throw new LowdimException($"{Places.NameOf(rows)}: every sample has too many missing calls. Raise --max-sample-missing.");
+            throw rows.Schema.Place.Error($"every sample has too many missing calls. Raise {Setting.MaxSampleMissing}.");
         }
 
         string[] dropped = [.. isKept[false].Select(sample => all.Ids?[sample] ?? $"{sample + 1}")];
-        return new(rows, dropped.Length == 0 ? all : all.Keep([.. isKept[true]], run), dropped);
+        return new(rows.Schema, dropped.Length == 0 ? all : all.Keep([.. isKept[true]], run), dropped);
     }
 
     /// <summary>Whether the first rows hold only 0, 1, 2 and 9, with some 9s, which would mislead if they were read as numbers.</summary>
@@ -97,22 +90,16 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
         }
     }
 
-    string IDescribedSource.PlaceOf(long row, int column) =>
-        $"{Places.NameOf(_source)}, sample {All.Ids?[(int)row] ?? $"{row + 1}"}, SNP {column + 1}";
+    internal override string PlaceOf(long row, int column) =>
+        $"{Schema.Name}, sample {All.Ids?[(int)row] ?? $"{row + 1}"}, SNP {column + 1}";
 
-    void IDescribedSource.RequireReadLike(Preparation fitted) => (_source as IDescribedSource)?.RequireReadLike(fitted);
+    internal override IEnumerable<GenotypeBlock> ReadGenotypes(RunOptions run) => [All];
 
-    void IDescribedSource.KeepForRereading()
-    {
-    }
-
-    IEnumerable<GenotypeBlock> IDescribedSource.ReadPacked(RunOptions run) => [All];
-
-    internal static void RequireShare(double share, string flag)
+    internal static void RequireShare(double share, Setting setting)
     {
         if (share is not (>= 0 and <= 1))
         {
-            throw new LowdimException(FormattableString.Invariant($"{flag} takes a share from 0 to 1, not {share}."));
+            throw LowdimException.BadOption($"{setting} takes a share from 0 to 1, not {share}.");
         }
     }
 
@@ -131,8 +118,8 @@ public sealed class GenotypeRows : RowSource, IDescribedSource
             {
                 if (PackRow(rows.Row(row), calls ??= GenotypeMatrix.Empty(RunSamples, source.Columns), filled) is >= 0 and int column)
                 {
-                    string found = FormattableString.Invariant($"{Places.Of(source, number, column)}: {rows[row, column]}");
-                    throw new LowdimException($"{found} is not a genotype. Those are 0, 1 and 2, with 9 for a missing call.");
+                    throw Place.Of(source.PlaceOf(number, column))
+                        .Error($"{rows[row, column]} is not a genotype. Those are 0, 1 and 2, with 9 for a missing call.");
                 }
 
                 ids.AddRange(block.Ids is null ? [] : [block.Ids[row]]);

@@ -21,35 +21,34 @@ public sealed partial class Preparation
 
     private static Preparation FitGenotypes(RowSource source, PreparationOptions options, RunOptions run)
     {
-        GenotypeRows.RequireShare(options.MaxSnpMissing, "--max-snp-missing");
+        GenotypeRows.RequireShare(options.MaxSnpMissing, Setting.MaxSnpMissing);
         if (options.Missing is not (null or MissingPolicy.Mean) || options.Scale is not ([] or [Scaling.Genotype or Scaling.Standard])
             || options.MissingValues.Any(mark => mark != GenotypeRows.MissingMark))
         {
             throw new LowdimException(
-                "Genotypes take only --missing mean, 9 as the number for a missing call, and --scale genotype or standard alone.");
+                $"Genotypes take only {Setting.Missing.Is(MissingPolicy.Mean)}, 9 as the number for a missing call, and "
+                + $"{Setting.Scale.Is(Scaling.Genotype)} or {Scaling.Standard} alone.");
         }
 
-        (source as IDescribedSource)?.KeepForRereading();
+        source.Spool();
         var genotypes = source as GenotypeRows ?? GenotypeRows.From(source, run: run);
         var counts = genotypes.All.Count(run).Snps;
         var (sparse, constant, kept) = SortOut(counts, options.MaxSnpMissing);
-        var fitted = new Preparation(source.Columns)
+        var fitted = new Preparation(genotypes.Schema)
         {
             IsForGenotypes = true,
-            InputNames = ((IDescribedSource)genotypes).ColumnNames,
-            Layout = ((IDescribedSource)genotypes).Layout,
             Missing = MissingPolicy.Mean,
             Marks = new([GenotypeRows.MissingMark]),
             Scale = [.. options.Scale],
             Dropped = [.. sparse.Concat(constant).Order()],
             KeptInputs = kept,
         };
-        fitted.WarnOf([.. sparse], "with too many missing calls, left out", "SNP");
-        fitted.WarnOf([.. constant], "with one allele only, left out", "SNP");
+        fitted.WarnOf("poorly-called-snps", [.. sparse], "with too many missing calls, left out", "SNP");
+        fitted.WarnOf("monomorphic-snps", [.. constant], "with one allele only, left out", "SNP");
         if (fitted.Outputs == 0)
         {
-            throw new LowdimException(
-                $"{Places.NameOf(source)}: no SNP is left. {constant.Count} have one allele only, "
+            throw source.Schema.Place.Error(
+                $"no SNP is left. {constant.Count} have one allele only, "
                 + $"and {sparse.Count} too many missing calls.");
         }
 

@@ -8,15 +8,21 @@ namespace Lowdim;
 /// The column sums and X^T X of some rows, taken about an origin near their mean and kept in double. They do not depend on the
 /// thread count or on the source's blocks. NaN, infinity and overflow are not refused here: see <see cref="IsFinite"/>.
 /// </summary>
-internal sealed class CrossProducts
+internal sealed class CrossProducts : IBlockSum
 {
     private const int SparseBlockRows = 4096;
+    private const string Section = "rows";
 
     public CrossProducts(int columns)
     {
         Upper = new(columns, columns);
         (Origin, Sums) = (new double[columns], new double[columns]);
     }
+
+    /// <summary>Whether floats may be rounded to about 11 bits, for twice the speed. Small integers get it anyway.</summary>
+    public bool MayRound { get; init; }
+
+    public string Name => "Products";
 
     public int Columns => Sums.Length;
 
@@ -38,35 +44,46 @@ internal sealed class CrossProducts
     public bool IsFinite => Enumerable.Range(0, Columns).All(column => double.IsFinite(Upper[column, column]));
 
     /// <summary>Reads all rows once. Dense rows are multiplied in <typeparamref name="T"/>, and sparse ones in double.</summary>
-    /// <param name="source">The rows.</param>
-    /// <param name="run">How to run.</param>
-    /// <param name="mayRound">Whether floats may be rounded to about 11 bits, for twice the speed. Small integers get it anyway.</param>
     public static CrossProducts Of<T>(RowSource source, RunOptions run, bool mayRound = false)
+        where T : unmanaged, IFloatingPointIeee754<T> => source.Sum<T, CrossProducts>(new(source.Columns) { MayRound = mayRound }, run);
+
+    public void Add<T>(RowSource rows, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (source.MultiplyElsewhere<T>(run) is { } summed)
-        {
-            return summed;
-        }
-
-        var products = new CrossProducts(source.Columns);
-        var dense = source.IsSparse ? null : new DenseCrossProducts<T>(products, mayRound);
-        foreach (var block in EvenBlocks.Read<T>(source, dense is null ? SparseBlockRows : DenseCrossProducts<T>.BlockRows, run))
+        var dense = rows.IsSparse ? null : new DenseCrossProducts<T>(this, MayRound);
+        foreach (var block in EvenBlocks.Read<T>(rows, dense is null ? SparseBlockRows : DenseCrossProducts<T>.BlockRows, run))
         {
             if (block is SparseMatrix<T> sparse)
             {
-                Work.For(run.Threads, run.Silent, share => products.AddSparse(sparse, share, run.Threads));
+                Work.For(run.Threads, run.Silent, share => AddSparse(sparse, share, run.Threads));
             }
             else
             {
                 dense!.Add(block.ToDense(), run.Silent);
             }
 
-            products.Rows += block.Rows;
+            Rows += block.Rows;
         }
 
         dense?.Finish();
-        return products;
+    }
+
+    public void Write(ModelWriter part)
+    {
+        part.AddSection(Section, new() { ["count"] = Rows, ["rounding_step"] = RoundingStep });
+        part.AddArray<double>("origin", Origin);
+        part.AddArray<double>("sums", Sums);
+        part.AddArray<double>("products", Upper.Values);
+    }
+
+    public void Merge(ModelReader part)
+    {
+        var section = part.GetSection(Section);
+        var other = new CrossProducts(Columns) { Rows = section.GetInt64("count"), RoundingStep = section.GetDouble("rounding_step") };
+        part.ReadArray<double>("origin", Columns).CopyTo(other.Origin, 0);
+        part.ReadArray<double>("sums", Columns).CopyTo(other.Sums, 0);
+        part.ReadArray<double>("products", (long)Columns * Columns).CopyTo(other.Upper.Values);
+        Merge(other);
     }
 
     /// <summary>Adds the rows of <paramref name="other"/>. Merging the same parts in the same order gives the same bytes.</summary>

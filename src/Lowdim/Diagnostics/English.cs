@@ -1,15 +1,8 @@
 namespace Lowdim;
 
-/// <summary>
-/// What messages call a source and its cells. Files count from 1, as editors do; matrices from 0, as code does.
-/// </summary>
-internal static class Places
+/// <summary>Counts and lists as messages give them.</summary>
+internal static class English
 {
-    public static string NameOf(RowSource source) => (source as IDescribedSource)?.Name ?? "The data";
-
-    public static string Of(RowSource source, long row, int column) =>
-        (source as IDescribedSource)?.PlaceOf(row, column) ?? $"Row {row}, column {column} (counted from 0)";
-
     public static string Count(long count, string thing) => $"{count} {thing}{(count == 1 ? "" : "s")}";
 
     /// <summary>The first few of a list, as "a, b and 3 more".</summary>

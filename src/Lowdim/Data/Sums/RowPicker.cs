@@ -6,34 +6,10 @@ namespace Lowdim;
 /// <summary>Takes a few rows out of a source.</summary>
 internal static class RowPicker
 {
-    /// <summary>The rows with these rising 0-based numbers. Reading stops after the last of them.</summary>
+    /// <summary>The rows with these rising 0-based numbers.</summary>
     public static RowBlock<T> Pick<T>(RowSource source, IReadOnlyList<long> numbers, RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (source.PickElsewhere<T>(numbers, run.Silent) is { } fetched)
-        {
-            return fetched;
-        }
-
-        var picked = new RowCollector<T>(source.Columns, source.IsSparse, numbers.Count);
-        long first = 0;
-        foreach (var block in source.Read<T>(source.BlockRows, run.Silent))
-        {
-            while (picked.Rows < numbers.Count && numbers[picked.Rows] < first + block.Values.Rows)
-            {
-                picked.Add(block, (int)(numbers[picked.Rows] - first), 1);
-            }
-
-            if (picked.Rows == numbers.Count)
-            {
-                break;
-            }
-
-            first += block.Values.Rows;
-        }
-
-        return picked.ToBlock();
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        source.Sum<T, PickedRows<T>>(new(source, numbers, source.Executor.CountShards(run.Silent)), run.Silent).Rows;
 
     /// <summary>Up to <paramref name="most"/> rising row numbers: one at random from each of as many equal runs of rows.</summary>
     public static long[] Spread(long rows, int most, ulong seed)

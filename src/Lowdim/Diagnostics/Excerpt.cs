@@ -1,4 +1,4 @@
-namespace Lowdim.Formats;
+namespace Lowdim;
 
 /// <summary>Makes a piece of a file fit into a message: short, on one line, without control characters.</summary>
 internal static class Excerpt
@@ -12,8 +12,4 @@ internal static class Excerpt
         string start = text.Length > longest ? string.Concat(text.AsSpan(0, longest), "...") : text;
         return string.Concat(start.Replace('\t', ' ').Select(c => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString()));
     }
-
-    /// <summary>The text in single quotes.</summary>
-    public static string Quoted(ReadOnlySpan<byte> text) =>
-        $"'{Of(TextInput.Decode(text[..Math.Min(text.Length, 4 * Longest)]))}'";
 }
