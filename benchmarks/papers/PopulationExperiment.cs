@@ -10,7 +10,7 @@ internal static class PopulationExperiment
 {
     private const int Seeds = 5;
     private const int Largest = 5000;
-    private const double MostDisparity = 0.015;
+    private const double MaxDisparity = 0.015;
 
     public static void Run()
     {
@@ -52,7 +52,7 @@ internal static class PopulationExperiment
 
         double[] sorted = [.. found.Select(sketch => sketch.Disparity).Order()];
         return $"{sorted[Seeds / 2]:F4}, "
-            + $"{sorted[^1]:F4}{(size == Largest && sorted[^1] > MostDisparity ? $" (above {MostDisparity}, MISSED)" : "")}";
+            + $"{sorted[^1]:F4}{(size == Largest && sorted[^1] > MaxDisparity ? $" (above {MaxDisparity}, MISSED)" : "")}";
     }
 }
 

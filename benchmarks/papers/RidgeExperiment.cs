@@ -16,7 +16,7 @@ internal static class RidgeExperiment
         Row("Adult", 500, new(Data.Load(Data.Find("adult/a9a.gz")), Data.Load(Data.Find("adult/a9a.t.gz"), new() { Width = 123 })));
         Row("CPU", 300, Split.Of(Load("cpu-act/cpu_act.arff.gz"), row => row >= 6500).Scaled(Scaling.Log1p, Scaling.Standard));
         Row("Census", 500, Split.Of(Load("census-house/house_8L.arff.gz"), row => row >= 18_000).Scaled(Scaling.Log1p, Scaling.Standard));
-        Row("Forest Cover", 1000, Split.Of(Load("covtype/train.csv.gz"), row => row % 5 == 0).Scaled(Scaling.Standard));
+        Row("ProjectionForest Cover", 1000, Split.Of(Load("covtype/train.csv.gz"), row => row % 5 == 0).Scaled(Scaling.Standard));
     }
 
     private static RowBlock<float> Load(string name) => Data.Load(Data.Find(name), new() { Label = "last" });

@@ -8,7 +8,7 @@ namespace Lowdim.Cli;
 /// <param name="examples">Whole command lines that end its help.</param>
 internal abstract class Subcommand(string name, string description, params string[] examples) : Command(name, description)
 {
-    private const int MostThreads = 4096;
+    private const int MaxThreads = 4096;
 
     private readonly Dictionary<Option, string> _headings = [];
 
@@ -24,7 +24,7 @@ internal abstract class Subcommand(string name, string description, params strin
         Description = "Print no progress, notes or summary, only answers, warnings and errors.",
     };
 
-    public CountFlag Threads { get; } = new("--threads", "The most threads to use. Default: one for each core.", 1, MostThreads);
+    public CountFlag Threads { get; } = new("--threads", "The most threads to use. Default: one for each core.", 1, MaxThreads);
 
     /// <summary>Does the work and returns the <see cref="ExitCode"/>. Bad input is a <see cref="LowdimException"/>.</summary>
     public abstract int Run(Invocation invocation);

@@ -6,8 +6,8 @@ namespace Lowdim.Cluster;
 public sealed class ClusterWork
 {
     private const long ShardBytes = 256 << 20;
-    private const int FewestShards = 8;
-    private const int MostShards = 100_000;
+    private const int MinShards = 8;
+    private const int MaxShards = 100_000;
 
     private readonly ClusterClient _client;
     private readonly DataFile _input;
@@ -26,8 +26,8 @@ public sealed class ClusterWork
         }
 
         // It must not follow the number of workers, or sums would be added in another order after a restart.
-        long bySize = Math.Max(FewestShards, input.Paths.Sum(path => new FileInfo(path).Length) / ShardBytes);
-        Shards = shards ?? (int)Math.Min(MostShards, input.Compression is null ? bySize : input.Paths.Count);
+        long bySize = Math.Max(MinShards, input.Paths.Sum(path => new FileInfo(path).Length) / ShardBytes);
+        Shards = shards ?? (int)Math.Min(MaxShards, input.Compression is null ? bySize : input.Paths.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(Shards, 1, nameof(shards));
     }
 

@@ -3,10 +3,10 @@ namespace Lowdim.Formats;
 /// <summary>Labels from a text table of their own, joined to some rows by id. The table may list more rows, in any order.</summary>
 public sealed class LabelFile
 {
-    private const int MostBytes = 1 << 28;
+    private const int MaxBytes = 1 << 28;
 
     // Among fewer rows, even real groups may have one row each.
-    private const int FewestToJudge = 10;
+    private const int MinToJudge = 10;
 
     // Headings that name the labels, from the likeliest.
     private static readonly string[] UsualNames = ["label", "population", "pop", "group", "class", "region"];
@@ -96,7 +96,7 @@ public sealed class LabelFile
     {
         0 => 0,
         1 => 1,
-        int values => cells.Length >= FewestToJudge && values >= 0.9 * cells.Length ? 1 : 2,
+        int values => cells.Length >= MinToJudge && values >= 0.9 * cells.Length ? 1 : 2,
     };
 
     private static byte[] ReadText(InputFile input)
@@ -106,9 +106,9 @@ public sealed class LabelFile
         byte[] buffer = new byte[1 << 16];
         for (int read; (read = stream.Read(buffer)) > 0; text.Write(buffer, 0, read))
         {
-            if (text.Length + read > MostBytes || buffer.AsSpan(0, read).Contains((byte)0))
+            if (text.Length + read > MaxBytes || buffer.AsSpan(0, read).Contains((byte)0))
             {
-                throw input.Error($"labels must be in a text table of up to {MostBytes >> 20} MB.");
+                throw input.Error($"labels must be in a text table of up to {MaxBytes >> 20} MB.");
             }
         }
 

@@ -9,7 +9,7 @@ internal sealed class ColumnSource : RowSource
     private const int SampleRows = 256;
 
     // A block of sparse rows ends early if its rows turn out to be long.
-    private const int MostSparseEntries = 1 << 22;
+    private const int MaxSparseEntries = 1 << 22;
 
     private readonly IDataView _data;
     private readonly DataViewSchema.Column _column;
@@ -38,7 +38,7 @@ internal sealed class ColumnSource : RowSource
         foreach (var vector in Vectors())
         {
             rows.Add(vector);
-            if (rows.Rows == blockRows || (IsSparse && rows.Entries >= MostSparseEntries))
+            if (rows.Rows == blockRows || (IsSparse && rows.Entries >= MaxSparseEntries))
             {
                 yield return new(rows.ToMatrix());
                 rows.Start(Columns, IsSparse);

@@ -11,7 +11,7 @@ internal sealed class OutputParts
 {
     private const int Count = 21;
 
-    public const int MostValues = (1 << Count) - 1;
+    public const int MaxValues = (1 << Count) - 1;
 
     private readonly float[]?[] _parts = new float[Count][];
 
@@ -79,9 +79,9 @@ internal sealed class OutputParts
     public float[]? Part20 { get => _parts[20]; set => _parts[20] = value; }
 
     /// <summary>The columns that hold a result of this size, in its order.</summary>
-    public static string[] NamesFor(int size) => size <= MostValues
+    public static string[] NamesFor(int size) => size <= MaxValues
         ? [.. Enumerable.Range(0, Count).Where(bit => (size & (1 << bit)) != 0).Select(bit => $"{StepChain.Part}{bit}")]
-        : throw new LowdimException($"A Lowdim step gives up to {MostValues} values, not {size}.");
+        : throw new LowdimException($"A Lowdim step gives up to {MaxValues} values, not {size}.");
 
     public void Set(ReadOnlySpan<float> values)
     {

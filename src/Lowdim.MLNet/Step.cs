@@ -6,7 +6,7 @@ namespace Lowdim.MLNet;
 internal sealed class Step(Model model, string column)
 {
     // In Base64, more would not fit in a string.
-    private const int MostBytes = 750_000_000;
+    private const int MaxBytes = 750_000_000;
 
     // ML.NET shares the rows among threads.
     private static readonly RunOptions OneThread = new() { Threads = 1 };
@@ -32,9 +32,9 @@ internal sealed class Step(Model model, string column)
     {
         using var file = new MemoryStream();
         model.Save(file);
-        return file.Length <= MostBytes
+        return file.Length <= MaxBytes
             ? $"{Convert.ToBase64String(file.GetBuffer(), 0, (int)file.Length)}:{column}"
-            : throw new LowdimException($"The model for '{column}' takes {file.Length} bytes, and a pipeline holds up to {MostBytes}.");
+            : throw new LowdimException($"The model for '{column}' takes {file.Length} bytes, and a pipeline holds up to {MaxBytes}.");
     }
 
     /// <summary>The result, which is valid until the buffer is used again.</summary>

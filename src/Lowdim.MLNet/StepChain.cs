@@ -33,6 +33,6 @@ internal sealed class StepChain(TransformsCatalog catalog, string output, string
             .Append(catalog.Conversion.MapValue(Text, constant, Key))
             .Append(catalog.CustomMapping(new StepMapping(step).GetMapping(), StepMapping.Contract))
             .Append(catalog.Concatenate(output, OutputParts.NamesFor(model.Transform.Outputs)))
-            .Append(catalog.DropColumns([Vector, Key, Text, .. OutputParts.NamesFor(OutputParts.MostValues)]));
+            .Append(catalog.DropColumns([Vector, Key, Text, .. OutputParts.NamesFor(OutputParts.MaxValues)]));
     }
 }

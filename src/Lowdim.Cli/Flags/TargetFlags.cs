@@ -7,7 +7,7 @@ internal sealed class TargetFlags
 {
     public const double DefaultEps = 0.2;
 
-    public DimensionsFlag Dimensions { get; } = new("The number of columns to project to.", most: long.MaxValue);
+    public DimensionsFlag Dimensions { get; } = new("The number of columns to project to.", max: long.MaxValue);
 
     public EpsFlag Eps { get; } = new();
 

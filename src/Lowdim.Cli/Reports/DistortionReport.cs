@@ -12,7 +12,7 @@ internal sealed record DistortionReport(
     PreparedInput Original, string ReducedName, int Dimensions, ProjectionKind Kind, DistortionOptions Options)
 {
     private const int WorstPairsShown = 10;
-    private const int MostCurveDimensions = 1 << 14;
+    private const int MaxCurveDimensions = 1 << 14;
 
     public ProjectionOptions Map { get; init; } = new();
 
@@ -52,7 +52,7 @@ internal sealed record DistortionReport(
     private void AddErrorCurve<T>(Invocation invocation, HtmlPage page, Distortion distortion)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int least = Map.Nonzeros ?? 1, most = Math.Max(least, Math.Min(Columns, MostCurveDimensions));
+        int least = Map.Nonzeros ?? 1, most = Math.Max(least, Math.Min(Columns, MaxCurveDimensions));
         int[] widths =
             [.. Enumerable.Range(-4, 9).Select(step => (int)Math.Clamp(Dimensions * Math.Pow(2, step / 2.0), least, most)).Distinct()];
         var maps = Array.ConvertAll(widths, width => Projection.Create(Kind, Columns, width, Options.Seed, Map));

@@ -8,7 +8,7 @@ namespace Lowdim.Cli;
 /// <summary>The page that pca, svd and mds write: the figures, the rows on the first two axes, and a scree plot.</summary>
 internal static class ScoreReport
 {
-    private const int MostDots = 10_000;
+    private const int MaxDots = 10_000;
 
     private static readonly Marker Rest = new(OxyColor.Parse("#b8c0c8"));
 
@@ -23,7 +23,7 @@ internal static class ScoreReport
             : $"axis {axis + 1}{(summary.ScreeIsShares ? $" ({Figures.Percent(summary.Scree[axis])})" : "")}";
         page.Heading("Scores");
         page.Paragraph(
-            (scores.Values.Rows > MostDots ? $"{MostDots} of the {scores.Values.Rows} rows, evenly spaced. " : "")
+            (scores.Values.Rows > MaxDots ? $"{MaxDots} of the {scores.Values.Rows} rows, evenly spaced. " : "")
                 + "Rest the pointer on a dot to see its row.");
         page.Plot(Scatter(FirstAxes(scores.Values), scores, Title(0), Title(1)));
         page.Heading("Scree plot");
@@ -46,7 +46,7 @@ internal static class ScoreReport
     public static Scatter Scatter<T>(DenseMatrix<double> axes, RowBlock<T> names, string across, string up)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int count = Math.Min(axes.Rows, MostDots);
+        int count = Math.Min(axes.Rows, MaxDots);
         int[] rows = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * axes.Rows / count))];
         string LabelOf(int row) => names.Labels?[row] ?? "";
         var markers = rows.Select(LabelOf).Where(label => label != "").CountBy(label => label).OrderByDescending(group => group.Value)

@@ -3,7 +3,7 @@ namespace Lowdim.Cli;
 /// <summary>The files of one run. It refuses an output that is also an input or another output, under any name.</summary>
 internal sealed class PathClaims
 {
-    private const int MostLinks = 40;
+    private const int MaxLinks = 40;
 
     private readonly List<Claim> _inputs = [];
     private readonly List<Claim> _outputs = [];
@@ -51,6 +51,6 @@ internal sealed class PathClaims
     {
         public string Name => name;
 
-        public string RealPath { get; } = path.Length == 0 ? "" : Resolve(Path.GetFullPath(path), MostLinks);
+        public string RealPath { get; } = path.Length == 0 ? "" : Resolve(Path.GetFullPath(path), MaxLinks);
     }
 }

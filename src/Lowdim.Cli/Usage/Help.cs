@@ -7,7 +7,7 @@ namespace Lowdim.Cli;
 internal sealed class Help(int width)
 {
     private const int LongestTerm = 30;
-    private const int LeastWidth = 60;
+    private const int MinWidth = 60;
 
     private readonly StringBuilder _text = new();
 
@@ -95,7 +95,7 @@ internal sealed class Help(int width)
 
     private void Wrap(string start, string words)
     {
-        int room = Math.Max(width, LeastWidth) - start.Length - 1;
+        int room = Math.Max(width, MinWidth) - start.Length - 1;
         while (words.Length > room && words.LastIndexOf(' ', room) is > 0 and int cut)
         {
             _text.Append(start).Append(words, 0, cut).Append('\n');

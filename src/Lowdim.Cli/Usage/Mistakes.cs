@@ -6,7 +6,7 @@ namespace Lowdim.Cli;
 /// <summary>What is wrong with a command line, in words that name the way out.</summary>
 internal static class Mistakes
 {
-    private const int MostSlips = 2;
+    private const int MaxSlips = 2;
 
     public static LowdimException UnknownCommand(string word) =>
         new($"'{word}' is not a command.{Guess(word, CommandList.Names)} See 'lowdim --help'.");
@@ -68,7 +68,7 @@ internal static class Mistakes
     private static string LacksValue(OptionResult flag) => $"{flag.IdentifierToken!.Value} needs a value: {flag.Option.HelpName}.";
 
     private static string Guess(string word, IEnumerable<string> names) => names
-        .Where(name => Slips(word, name) <= Math.Min(MostSlips, word.TrimStart('-').Length / 2)
+        .Where(name => Slips(word, name) <= Math.Min(MaxSlips, word.TrimStart('-').Length / 2)
             || (word.Length > 4 && name.Contains(word.TrimStart('-'), StringComparison.Ordinal)))
         .MinBy(name => Slips(word, name)) is { } nearest ? $" Did you mean {nearest}?" : "";
 

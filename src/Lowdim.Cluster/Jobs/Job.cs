@@ -22,7 +22,7 @@ internal sealed class Job
             ? section.GetString("pass")
             : throw new LowdimException(
                 $"The client runs Lowdim {section.GetString("version")}, and this worker {Version}. They must match.");
-        (Shards, UseDouble, Inputs) = (section.GetInt32("shards", least: 1), section.GetBoolean("double"), section.GetStrings("inputs"));
+        (Shards, UseDouble, Inputs) = (section.GetInt32("shards", min: 1), section.GetBoolean("double"), section.GetStrings("inputs"));
         InputPrint = section.GetString("content");
         Work = new(Pass, file);
         Reading = JsonSerializer.Deserialize<ReadOptions>(section.GetString("reading"), Json)!.Like(Work.Preparation);

@@ -3,7 +3,7 @@ namespace Lowdim.Cluster;
 /// <summary>The one folder below which a worker reads and writes.</summary>
 internal sealed class RootFolder
 {
-    private const int MostLinks = 40;
+    private const int MaxLinks = 40;
 
     private static readonly string[] Companions = [".bim", ".fam", ".snp", ".ind"];
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
@@ -75,7 +75,7 @@ internal sealed class RootFolder
                 continue;
             }
 
-            done = ++links > MostLinks ? throw new LowdimException($"{path} leads through too many links.")
+            done = ++links > MaxLinks ? throw new LowdimException($"{path} leads through too many links.")
                 : Path.IsPathRooted(target) ? Path.GetPathRoot(target)!
                 : done;
             NamesOf(target).Reverse().ToList().ForEach(rest.Push);

@@ -88,7 +88,7 @@ internal static class SeparatorGuess
     }
 
     private static byte SpaceUnlessOneColumn(TableSample sample) =>
-        sample.Split(Space, mostCells: 2).FindLast(row => !row.LooksLikeComment) is { Count: 1 } ? (byte)',' : Space;
+        sample.Split(Space, maxCells: 2).FindLast(row => !row.LooksLikeComment) is { Count: 1 } ? (byte)',' : Space;
 
     private static long Score(List<SampleRow> rows)
     {

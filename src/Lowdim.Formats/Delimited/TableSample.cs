@@ -55,7 +55,7 @@ internal sealed class TableSample
 
     /// <summary>The records that are not blank, cut at <paramref name="separator"/> into at most so many cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public List<SampleRow> Split(byte separator, int mostCells = int.MaxValue)
+    public List<SampleRow> Split(byte separator, int maxCells = int.MaxValue)
     {
         var rows = new List<SampleRow>();
         var cells = new List<Cell>();
@@ -77,7 +77,7 @@ internal sealed class TableSample
                     throw _input.At($"line {place.Line}").PastLimit($"there are more cells than the limit of {Limits.DenseColumns}.");
                 }
 
-                if (count <= mostCells)
+                if (count <= maxCells)
                 {
                     cells.Add(cell);
                 }

@@ -3,10 +3,10 @@ namespace Lowdim.Formats;
 /// <summary>Picks the matrix in a file that holds several arrays.</summary>
 internal static class ArrayChoice
 {
-    public const int MostShown = 12;
+    public const int MaxShown = 12;
 
     // An HDF5 file may hold thousands. One that is not remembered still gets the warning for another name.
-    private const int MostRemembered = 100;
+    private const int MaxRemembered = 100;
 
     /// <summary>The position of the array that was asked for, else of the model's, else of the only likely one.</summary>
     /// <param name="input">The file, for errors.</param>
@@ -24,7 +24,7 @@ internal static class ArrayChoice
         Phrase? otherWay = null)
     {
         int[] all = [.. Enumerable.Range(0, names.Length)];
-        string Choices() => English.Some(all, MostShown, describe ?? (i => Excerpt.Of(names[i])));
+        string Choices() => English.Some(all, MaxShown, describe ?? (i => Excerpt.Of(names[i])));
 
         if (names.Length == 0)
         {
@@ -71,7 +71,7 @@ internal static class ArrayChoice
     /// <summary>Keeps for a model the name of the array that is read, unless it is no name to go by, and those of the others.</summary>
     public static Schema Remember(Schema schema, string? read, string[] names) => schema
         .With(Convention.Array, names.Count(name => name == read) > 1 ? null : read)
-        .With(Convention.OtherArrays, string.Join('\n', names.Where(name => name != "" && name != read).Take(MostRemembered)));
+        .With(Convention.OtherArrays, string.Join('\n', names.Where(name => name != "" && name != read).Take(MaxRemembered)));
 
     /// <summary>Lets a later file of several have its array under another name, unless either file passed over the other's.</summary>
     public static void RequireAlike(InputFile input, Schema schema, Schema first)
@@ -98,7 +98,7 @@ internal static class ArrayChoice
         if (request.Options.ArrayName is null && names.Length > 1)
         {
             input.Notes.LeaveOut(
-                $"{English.Some(others, MostShown, Describe)}, as the array {Excerpt.Of(names[chosen])} is read ({Setting.Array} "
+                $"{English.Some(others, MaxShown, Describe)}, as the array {Excerpt.Of(names[chosen])} is read ({Setting.Array} "
                 + $"overrides)");
         }
 

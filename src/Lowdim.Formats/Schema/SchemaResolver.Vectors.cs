@@ -26,7 +26,7 @@ internal sealed partial class SchemaResolver
         if (_names is null)
         {
             _vector = !isWanted ? null : free is [int only] ? only : throw input.Ambiguous(
-                $"{English.Some(free, ArrayChoice.MostShown, _finder.Describe)} each hold vectors. Name all but one in {Setting.Drop}.");
+                $"{English.Some(free, ArrayChoice.MaxShown, _finder.Describe)} each hold vectors. Name all but one in {Setting.Drop}.");
             return schema with { Vector = _vector };
         }
 

@@ -15,7 +15,7 @@ internal sealed record PartManifest(
     public const string Extension = ".manifest";
 
     private const int Version = 1;
-    private const int MostBytes = 1 << 20;
+    private const int MaxBytes = 1 << 20;
 
     public static string HashOf(string path, RunOptions run)
     {
@@ -39,7 +39,7 @@ internal sealed record PartManifest(
 
         try
         {
-            var json = new FileInfo(path).Length <= MostBytes ? JsonElement.Parse(File.ReadAllBytes(path)) : default;
+            var json = new FileInfo(path).Length <= MaxBytes ? JsonElement.Parse(File.ReadAllBytes(path)) : default;
             return json.GetProperty("format_version").GetInt32() > Version
                 ? throw new LowdimException($"{path} is from a newer Lowdim. Update this one.")
                 : FromJson(json) is var manifest && manifest.Checksum() == json.GetProperty("checksum").GetString() ? manifest

@@ -81,7 +81,7 @@ internal sealed class ShardJob(string pass, ModelReader details)
             "Pick" => PickedRows<T>.For(rows, shard.Index, details),
             "Moments" => new ColumnMoments(rows.Columns),
             "Frequencies" => new InverseFrequencies.DocumentCounts(rows.Schema),
-            "Products" => new CrossProducts(rows.Columns),
+            "Products" => new GramMatrix(rows.Columns),
             "Labels" => new LabelScan(labels),
             "Equations" => new NormalEquations.ExampleProducts(rows.Columns, new(ClassList.Read(details))),
             _ => throw new NotSupportedException($"Shards cannot sum {pass}."),

@@ -10,7 +10,7 @@ namespace Lowdim.Formats;
 /// <summary>The inner loop of every text format: one decimal number, correctly rounded to float or double.</summary>
 internal static class DecimalParser
 {
-    private const int MostDigits = 19;
+    private const int MaxDigits = 19;
     private const ulong Zeros = 0x3030303030303030;
 
     // The bits that a double has and a float lacks, and their value halfway between two floats.
@@ -126,7 +126,7 @@ internal static class DecimalParser
             at = ReadExponent(text, at, ref exponent);
         }
 
-        bool fits = count <= MostDigits || FitsWithoutLeadingZeros(text[first..at], count);
+        bool fits = count <= MaxDigits || FitsWithoutLeadingZeros(text[first..at], count);
         if (!fits || !TryScale<T>(digits, exponent, out double size))
         {
             size = ParseSlowly<T>(text[first..at], point);
@@ -207,7 +207,7 @@ internal static class DecimalParser
             count -= number[i] == '0' ? 1 : 0;
         }
 
-        return count <= MostDigits;
+        return count <= MaxDigits;
     }
 
     // Only unsigned text that Parse has checked comes here, so the leniency of these parsers does no harm.

@@ -10,7 +10,7 @@ namespace Lowdim.Formats;
 internal sealed class MergeWatch(ReadNotes notes)
 {
     private const float WholeNumbersEnd = 1 << 24;
-    private const int MostRemembered = 1 << 16;
+    private const int MaxRemembered = 1 << 16;
 
     private Dictionary<(long Column, float Rounded), double>? _exact;
     private bool _warned;
@@ -28,7 +28,7 @@ internal sealed class MergeWatch(ReadNotes notes)
 
     private void Compare(float rounded, ReadOnlySpan<byte> text, long column, long line)
     {
-        _exact = _exact is { Count: < MostRemembered } ? _exact : [];
+        _exact = _exact is { Count: < MaxRemembered } ? _exact : [];
         if (NumberText.TryParse(text, out double exact) && !_exact.TryAdd((column, rounded), exact)
             && _exact[(column, rounded)] is var earlier && Math.Abs(earlier - exact) >= 1)
         {

@@ -6,7 +6,7 @@ namespace Lowdim;
 public abstract class RowSource
 {
     private const long BlockValues = 1 << 21;
-    private const int MostBlockRows = 4096;
+    private const int MaxBlockRows = 4096;
 
     /// <summary>The number of columns.</summary>
     public abstract int Columns { get; }
@@ -21,7 +21,7 @@ public abstract class RowSource
     public virtual bool CanReadAgain => true;
 
     /// <summary>A block size that keeps a dense block within a few megabytes.</summary>
-    public int BlockRows => IsSparse ? MostBlockRows : BlockRowsFor(Columns);
+    public int BlockRows => IsSparse ? MaxBlockRows : BlockRowsFor(Columns);
 
     internal virtual Schema Schema => new(Columns) { IsSparse = IsSparse };
 
@@ -89,5 +89,5 @@ public abstract class RowSource
     internal static RowSource Of<T>(RowBlock<T> rows)
         where T : unmanaged, IFloatingPointIeee754<T> => rows?.AsSource() ?? throw new ArgumentNullException(nameof(rows));
 
-    internal static int BlockRowsFor(int columns) => (int)Math.Clamp(BlockValues / Math.Max(columns, 1), 1, MostBlockRows);
+    internal static int BlockRowsFor(int columns) => (int)Math.Clamp(BlockValues / Math.Max(columns, 1), 1, MaxBlockRows);
 }

@@ -9,7 +9,7 @@ internal sealed partial record Schema
     /// <summary>The same with the file's columns that <see cref="WriteLayout"/> wrote.</summary>
     public Schema WithLayout(ModelReader model, ModelSection section)
     {
-        int columns = section.GetInt32("file_columns", least: 1);
+        int columns = section.GetInt32("file_columns", min: 1);
         NamedColumn? Column(string key) => section.Has(key) && section.GetSection(key) is var column
             ? new(column.GetInt32("index", 0, columns - 1), column.Has("name") ? column.GetString("name") : null)
             : null;

@@ -38,10 +38,10 @@ public sealed partial class Pca
 
         if (rows is PreparedSource { Executor.IsLocal: false })
         {
-            options = options is { Sketch: null, Solver: PcaSolver.Auto or PcaSolver.Covariance } && rows.Columns <= TopEigen.MostSize
+            options = options is { Sketch: null, Solver: PcaSolver.Auto or PcaSolver.Covariance } && rows.Columns <= TopEigen.MaxSize
                 ? options with { Solver = PcaSolver.Covariance }
                 : throw new LowdimException(
-                    $"On a cluster, PCA sums a covariance of up to {TopEigen.MostSize} columns, with no sketch or other solver. "
+                    $"On a cluster, PCA sums a covariance of up to {TopEigen.MaxSize} columns, with no sketch or other solver. "
                     + $"Project wider data first, or use {Setting.SampleRows}.");
         }
 

@@ -35,7 +35,7 @@ internal sealed class Scorer(Axes axes, double[]? mean, double[] scales, Project
         {
             var packed = axes.Packed<T>();
             int rangeRows = Math.Clamp(RangeValues / input.Columns, 24, PackedMatrix<T>.RangeRows);
-            Work.ForRanges(rows.Rows, rangeRows, DenseProduct<T>.TileRows, run, (first, count) =>
+            Work.ForRanges(rows.Rows, rangeRows, Gemm<T>.TileRows, run, (first, count) =>
                 ApplyDense(input.ToDense().Slice(first, count), origin, packed, shift.Finish, scores.Slice(first, count)));
         }
 

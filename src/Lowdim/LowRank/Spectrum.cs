@@ -34,10 +34,10 @@ internal sealed record Spectrum(Axes Axes, double[] SingularValues, bool[] IsNoi
             model.ReadArray<double>("singular_values", count),
             Array.ConvertAll(model.ReadArray<int>("is_noise", count), flag => flag != 0))
         {
-            Rows = section.GetInt64("rows", least: 1),
+            Rows = section.GetInt64("rows", min: 1),
             SquaredNorm = section.GetDouble("squared_norm"),
             Solver = solver > 0 ? (PcaSolver)solver : throw section.Damaged("solver", "is not a known solver"),
-            Iterations = section.GetInt32("iterations", least: 0),
+            Iterations = section.GetInt32("iterations", min: 0),
             Residual = section.GetDouble("residual"),
             Converged = section.GetBoolean("converged"),
         };

@@ -97,7 +97,7 @@ internal sealed class Cholesky
         Elementwise.Scale(negated.Values.Span, -1);
         var packed = new PackedMatrix<double>(first, end - first);
         packed.SetTranspose(negated.AsStrided().TakeColumns(0, first));
-        Work.ForRanges(Size - first, PackedMatrix<double>.RangeRows, DenseProduct<double>.TileRows, run, (start, count) =>
+        Work.ForRanges(Size - first, PackedMatrix<double>.RangeRows, Gemm<double>.TileRows, run, (start, count) =>
         {
             var rows = _lower.Slice(first + start, count);
             packed.AddProduct(rows.AsStrided().TakeColumns(0, first), rows.Values.Span[first..], Stride);

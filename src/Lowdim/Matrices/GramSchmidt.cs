@@ -6,7 +6,7 @@ namespace Lowdim;
 /// <summary>Makes linearly independent rows orthonormal, each within the span of itself and the rows above it.</summary>
 internal static class GramSchmidt
 {
-    private const int FewestRowsForProducts = 16;
+    private const int MinRowsForProducts = 16;
 
     public static void Orthonormalize(DenseMatrix<double> rows, RunOptions run)
     {
@@ -17,7 +17,7 @@ internal static class GramSchmidt
 
     private static void Sweep(DenseMatrix<double> rows, RunOptions run)
     {
-        if (rows.Rows < FewestRowsForProducts)
+        if (rows.Rows < MinRowsForProducts)
         {
             SweepRowByRow(rows);
             return;

@@ -47,7 +47,7 @@ internal sealed class PackedMatrix<T>
     {
         for (int i = 0; i < slabs.Length; i++)
         {
-            DenseProduct<T>.Add(rows.TakeColumns(i * Slab.Depth, Slab.Depth), slabs[i], sums, sumStride);
+            Gemm<T>.Add(rows.TakeColumns(i * Slab.Depth, Slab.Depth), slabs[i], sums, sumStride);
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed class PackedMatrix<T>
 
     /// <summary>Adds rows x this to the columns of <paramref name="sums"/> from <paramref name="firstColumn"/> on.</summary>
     public void AddProduct(DenseMatrix<T> rows, DenseMatrix<T> sums, RunOptions run, int firstColumn = 0) =>
-        Work.ForRanges(rows.Rows, RangeRows, DenseProduct<T>.TileRows, run, (first, count) =>
+        Work.ForRanges(rows.Rows, RangeRows, Gemm<T>.TileRows, run, (first, count) =>
             AddProduct(rows.Slice(first, count).AsStrided(), sums.Slice(first, count).Values.Span[firstColumn..], sums.Columns));
 
     /// <summary>rows x this.</summary>

@@ -32,7 +32,7 @@ internal static class Products
         }
         else if (left.Rows > 0 && right.Rows > 0)
         {
-            Work.ForRanges(right.Columns, right.Columns, DenseProduct<T>.PanelWidth, run.Silent, (first, count) =>
+            Work.ForRanges(right.Columns, right.Columns, Gemm<T>.PanelWidth, run.Silent, (first, count) =>
                 AddColumns(left, right, sums, first, first + count));
         }
     }
@@ -86,7 +86,7 @@ internal static class Products
             for (int top = 0; top < right.Rows; top += Slab.Depth)
             {
                 slab.SetRows(0, right.Slice(top, Math.Min(Slab.Depth, right.Rows - top)).AsStrided().TakeColumns(first, width));
-                DenseProduct<T>.Add(left.AsStrided().TakeColumns(top, Slab.Depth), slab, sums.Values.Span[first..], sums.Columns);
+                Gemm<T>.Add(left.AsStrided().TakeColumns(top, Slab.Depth), slab, sums.Values.Span[first..], sums.Columns);
             }
         }
     }

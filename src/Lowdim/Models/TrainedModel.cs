@@ -69,7 +69,7 @@ public sealed class TrainedModel
             ?? throw new LowdimException($"{file.Name} holds a {file.Type} model, which does not predict. Only trained models do.");
         Transform transform = file.HasSection(FourierFeatures.TypeName) ? FourierFeatures.Read(file)
             : file.HasSection(Projection.TypeName) ? Projection.Read(file)
-            : Unchanged.Read(file);
+            : IdentityTransform.Read(file);
         return new(read(file, transform, ClassList.Read(file)), transform.ReadPreparation(file));
     }
 

@@ -37,8 +37,8 @@ public static class ExactSearch
         for (int first = 0; first < queries.Rows; first += QueriesAtOnce)
         {
             int count = Math.Min(QueriesAtOnce, queries.Rows - first);
-            long tileCount = Integers.RoundUp(Integers.DivideUp(count, (long)QueryTile<T>.MostQueries), run.Threads);
-            int size = Integers.RoundUp((int)Integers.DivideUp(count, tileCount), DenseProduct<float>.PanelWidth);
+            long tileCount = Integers.RoundUp(Integers.DivideUp(count, (long)QueryTile<T>.MaxQueries), run.Threads);
+            int size = Integers.RoundUp((int)Integers.DivideUp(count, tileCount), Gemm<float>.PanelWidth);
             var tiles = new QueryTile<T>[Integers.DivideUp(count, size)];
             Work.For(tiles.Length, run.Silent, i =>
             {

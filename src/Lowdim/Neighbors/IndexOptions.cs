@@ -20,7 +20,7 @@ public enum IndexMethod
 public sealed record IndexOptions
 {
     /// <summary>The largest <see cref="Top"/>.</summary>
-    internal const int MostTop = 1000;
+    internal const int MaxTop = 1000;
 
     /// <summary>What makes a row near.</summary>
     public SearchMetric Metric { get; init; }
@@ -45,7 +45,7 @@ public sealed record IndexOptions
     internal void Validate()
     {
         string? fault = Recall is not (> 0 and <= 1) ? $"The recall must be above 0 and at most 1, such as 0.95, not {Recall}."
-            : Top is < 1 or > MostTop ? $"An index is tuned for 1 to {MostTop} neighbours, not {Top}."
+            : Top is < 1 or > MaxTop ? $"An index is tuned for 1 to {MaxTop} neighbours, not {Top}."
             : !Enum.IsDefined(Metric) || !Enum.IsDefined(Method ?? default) ? "The metric or the method is not one of the known ones."
             : null;
         if (fault is not null)

@@ -62,7 +62,7 @@ public sealed partial class NeighborIndex
             ["sparse"] = _searcher.Rows.IsSparse,
             ["ids"] = Ids is not null,
             ["labels"] = Labels is not null,
-            ["probes"] = exact ? null : _searcher.Effort.Probes,
+            ["probes"] = exact ? null : _searcher.Parameters.Probes,
             ["candidates"] = exact ? null : Candidates,
             ["measured"] = new JsonObject
             {
@@ -93,7 +93,7 @@ public sealed partial class NeighborIndex
         {
             Metric = (SearchMetric)section.GetChoice("metric", MetricNames.All),
             Recall = asked.GetDouble("recall"),
-            Top = asked.GetInt32("top", 1, IndexOptions.MostTop),
+            Top = asked.GetInt32("top", 1, IndexOptions.MaxTop),
             Method = asked.Has("method") ? (IndexMethod)asked.GetChoice("method", SearchNames.Methods) : null,
             Seed = asked.GetUInt64("seed"),
         };

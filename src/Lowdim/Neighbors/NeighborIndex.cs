@@ -42,7 +42,7 @@ public sealed partial class NeighborIndex : IDisposable
     public MeasuredRecall Recall => _searcher.Recall;
 
     /// <summary>How many rows a search measures exactly, at the top that the index is tuned for.</summary>
-    public int Candidates => Math.Min(_searcher.Effort.Candidates, Rows);
+    public int Candidates => Math.Min(_searcher.Parameters.Candidates, Rows);
 
     /// <summary>The number of stored rows.</summary>
     public int Rows => _searcher.Count;

@@ -9,7 +9,7 @@ namespace Lowdim;
 /// </summary>
 internal sealed class ColumnMoments(int columns) : IBlockSum
 {
-    private const int MostColumns = 1 << 24;
+    private const int MaxColumns = 1 << 24;
     private const string Section = "moments";
 
     private readonly Sums[] _sums = new Sums[columns];
@@ -21,9 +21,9 @@ internal sealed class ColumnMoments(int columns) : IBlockSum
     public static ColumnMoments Of(RowSource source, Phrase asker, RunOptions? run)
     {
         var place = source.Schema.Place;
-        var moments = source.Columns <= MostColumns
+        var moments = source.Columns <= MaxColumns
             ? source.Sum<double, ColumnMoments>(new(source.Columns), run)
-            : throw place.PastLimit($"{asker} keeps numbers for each column, and {source.Columns} pass its limit of {MostColumns}.");
+            : throw place.PastLimit($"{asker} keeps numbers for each column, and {source.Columns} pass its limit of {MaxColumns}.");
         return moments._rows == 0 ? throw place.Error($"there are no rows for {asker} to learn from.")
             : Array.TrueForAll(moments._sums, sums => double.IsFinite(sums.Squares)) ? moments
             : throw place.Error($"the values are too large for {asker}; their squares overflow.");

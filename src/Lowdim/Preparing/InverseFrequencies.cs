@@ -8,10 +8,10 @@ namespace Lowdim;
 /// <summary>In how many rows each column is not zero, and the weights of <see cref="Scaling.Idf"/> that follow from it.</summary>
 internal sealed class InverseFrequencies
 {
-    public const int MostColumnBits = 26;
+    public const int MaxColumnBits = 26;
 
     private const string Section = "idf";
-    private const int MostWeightsKept = 1 << 16;
+    private const int MaxWeightsKept = 1 << 16;
     private const int RowsAtOnce = 64;
 
     // Hashed columns hit the counts at random, so each is fetched so many entries early.
@@ -23,24 +23,24 @@ internal sealed class InverseFrequencies
 
     private InverseFrequencies(int rows, int[] counts)
     {
-        (_rows, _counts, _weightOfCount) = (rows, counts, new double[Math.Min(rows, MostWeightsKept)]);
+        (_rows, _counts, _weightOfCount) = (rows, counts, new double[Math.Min(rows, MaxWeightsKept)]);
         for (int count = 0; count < _weightOfCount.Length; count++)
         {
             _weightOfCount[count] = WeightOf(count);
         }
     }
 
-    public static InverseFrequencies Of(RowSource source, RunOptions? run) => source.Columns <= 1 << MostColumnBits
+    public static InverseFrequencies Of(RowSource source, RunOptions? run) => source.Columns <= 1 << MaxColumnBits
         ? source.Sum<double, DocumentCounts>(new(source.Schema), run).Result
         : throw source.Schema.Place.PastLimit(
-            $"{Setting.Scale.Is(Scaling.Idf)} takes up to {1 << MostColumnBits} columns, not {source.Columns}.");
+            $"{Setting.Scale.Is(Scaling.Idf)} takes up to {1 << MaxColumnBits} columns, not {source.Columns}.");
 
     public static InverseFrequencies Read(ModelReader model, int width)
     {
         var section = model.GetSection(Section);
-        int rows = section.GetInt32("rows", least: 0), used = section.GetInt32("columns_used", 0, width);
+        int rows = section.GetInt32("rows", min: 0), used = section.GetInt32("columns_used", 0, width);
         var (columns, found) = (model.ReadArray<int>("idf_columns", used), model.ReadArray<int>("idf_counts", used));
-        if (width > 1 << MostColumnBits || SparseMatrix<float>.FindBadIndex(columns, width) is not null
+        if (width > 1 << MaxColumnBits || SparseMatrix<float>.FindBadIndex(columns, width) is not null
             || found.AsSpan().ContainsAnyExceptInRange(0, rows))
         {
             throw section.Damaged("columns_used", "does not fit the arrays");

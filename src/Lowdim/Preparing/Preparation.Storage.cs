@@ -10,7 +10,7 @@ public sealed partial class Preparation
     internal static Preparation Read(ModelReader model)
     {
         var section = model.GetSection(Section);
-        int columns = section.GetInt32("columns", least: 1);
+        int columns = section.GetInt32("columns", min: 1);
         var schema = new Schema(columns);
         var read = new Preparation(section.Has("layout") ? schema.WithLayout(model, section.GetSection("layout")) : schema)
         {

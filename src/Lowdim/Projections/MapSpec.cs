@@ -6,12 +6,12 @@ namespace Lowdim;
 /// <summary>Everything that determines a random map, with the defaults resolved and the limits checked.</summary>
 internal sealed record MapSpec(ProjectionKind Kind, int Inputs, int Outputs, ulong Seed, double? Density, int? Nonzeros, long CacheBytes)
 {
-    public const int MostOutputs = 1 << 20;
+    public const int MaxOutputs = 1 << 20;
 
-    private const int MostRotatedInputs = 1 << 27;
-    private const long MostOrthogonalEntries = 1L << 28;
-    private const long MostSphericalEntries = 1L << 36;
-    private const double LeastDensity = 1e-9;
+    private const int MaxRotatedInputs = 1 << 27;
+    private const long MaxOrthogonalEntries = 1L << 28;
+    private const long MaxSphericalEntries = 1L << 36;
+    private const double MinDensity = 1e-9;
 
     /// <summary>The factor for entries of variance 1.</summary>
     public double UnitScale => 1 / Math.Sqrt(Outputs);
@@ -86,18 +86,18 @@ internal sealed record MapSpec(ProjectionKind Kind, int Inputs, int Outputs, ulo
     private static string? FindFault(ProjectionKind kind, int d, int k, ProjectionOptions options) => kind.Name() switch
     {
         _ when d < 1 => $"A projection needs at least one input column, not {d}.",
-        _ when k is < 1 or > MostOutputs => $"k must be from 1 to {MostOutputs}, not {k}.",
+        _ when k is < 1 or > MaxOutputs => $"k must be from 1 to {MaxOutputs}, not {k}.",
         var name when kind.PicksSubspace() && k > d =>
             $"The {name} kind gives at most as many columns as it takes, and k = {k} is more than {d}. Use a smaller k.",
-        var name and ("hadamard" or "fjlt") when d > MostRotatedInputs =>
-            $"The {name} kind rotates whole rows and takes up to {MostRotatedInputs} columns, not {d}. Use the sparse kind.",
-        "orthogonal" when (long)d * k > MostOrthogonalEntries =>
+        var name and ("hadamard" or "fjlt") when d > MaxRotatedInputs =>
+            $"The {name} kind rotates whole rows and takes up to {MaxRotatedInputs} columns, not {d}. Use the sparse kind.",
+        "orthogonal" when (long)d * k > MaxOrthogonalEntries =>
             $"The orthogonal kind holds its matrix, of up to 2^28 entries, not {d} x {k}. Use the hadamard or gaussian kind.",
-        "spherical" when (long)d * k > MostSphericalEntries =>
+        "spherical" when (long)d * k > MaxSphericalEntries =>
             $"The spherical kind visits its whole matrix, of up to 2^36 entries, not {d} x {k}. Use the gaussian kind.",
         var name and not "very-sparse" when options.Density is not null => $"Only the very-sparse kind has a density, not {name}.",
         var name and not "sparse" when options.Nonzeros is not null => $"Only the sparse kind has nonzeros, not {name}.",
-        _ when options.Density is { } density and not (>= LeastDensity and <= 1) =>
+        _ when options.Density is { } density and not (>= MinDensity and <= 1) =>
             FormattableString.Invariant($"The density must be from 1e-9 to 1, not {density}."),
         _ when options.Nonzeros < 1 || options.Nonzeros > k => $"Nonzeros must be from 1 to k = {k}, not {options.Nonzeros}.",
         _ => null,

@@ -8,7 +8,7 @@ namespace Lowdim;
 /// </summary>
 internal sealed class Preimage
 {
-    private const int MostOutputs = 16384;
+    private const int MaxOutputs = 16384;
     private const int TileValues = 1 << 20;
 
     private readonly LinearMap<double> _map;
@@ -24,9 +24,9 @@ internal sealed class Preimage
             return;
         }
 
-        if (map.Outputs > MostOutputs)
+        if (map.Outputs > MaxOutputs)
         {
-            throw new LowdimException($"This kind can be inverted up to k = {MostOutputs}, not {map.Outputs}.");
+            throw new LowdimException($"This kind can be inverted up to k = {MaxOutputs}, not {map.Outputs}.");
         }
 
         var gram = new DenseMatrix<double>(map.Outputs, map.Outputs);

@@ -6,7 +6,7 @@ namespace Lowdim;
 /// <summary>The rows of another source after a transform.</summary>
 internal sealed class TransformedSource(RowSource source, Transform transform) : RowSource
 {
-    private const long MostBlockBytes = 48 << 20;
+    private const long MaxBlockBytes = 48 << 20;
 
     public RowSource Source => source;
 
@@ -36,12 +36,12 @@ internal sealed class TransformedSource(RowSource source, Transform transform) :
     }
 
     /// <summary>Each block before and after the transform.</summary>
-    public IEnumerable<(RowBlock<T> Original, RowBlock<T> Transformed)> ReadBeside<T>(int mostRows, RunOptions run)
+    public IEnumerable<(RowBlock<T> Original, RowBlock<T> Transformed)> ReadBeside<T>(int maxRows, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long rowBytes = ((source.IsSparse ? 0L : source.Columns) + Columns) * Unsafe.SizeOf<T>();
         long wanted = source.IsSparse ? source.BlockRows : Math.Max(source.BlockRows, transform.EfficientRows<T>(run));
-        int blockRows = (int)Math.Clamp(Math.Min(wanted, MostBlockBytes / rowBytes), 1, mostRows);
+        int blockRows = (int)Math.Clamp(Math.Min(wanted, MaxBlockBytes / rowBytes), 1, maxRows);
         DenseMatrix<T>? buffer = null;
         long firstRow = 0;
         foreach (var block in source.Read<T>(blockRows, run))

@@ -45,7 +45,7 @@ internal readonly record struct RandomTable(ulong Seed, Purpose Purpose)
         Philox.Fill(Seed, (uint)Purpose, (uint)row, firstStrip, words);
         if (shape is { } given)
         {
-            WordShaper.Shape(given, words);
+            RandomVariates.Shape(given, words);
         }
     }
 }

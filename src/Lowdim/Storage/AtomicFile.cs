@@ -7,7 +7,7 @@ namespace Lowdim;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
-    private const int MostLinks = 40;
+    private const int MaxLinks = 40;
     private const int BufferBytes = 1 << 16;
 
     private readonly string _path;
@@ -97,7 +97,7 @@ internal sealed class AtomicFile : IDisposable
     // One link at a time, to stop at /dev/stdout and not at the file that a shell has opened behind it.
     private static string FollowLinks(string path)
     {
-        for (int links = 0; links < MostLinks; links++)
+        for (int links = 0; links < MaxLinks; links++)
         {
             if (IsDevice(path) || new FileInfo(path).LinkTarget is not { } next)
             {

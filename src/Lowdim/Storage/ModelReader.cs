@@ -12,7 +12,7 @@ namespace Lowdim;
 /// <summary>Reads what <see cref="ModelWriter"/> saved. Each part is checked against its checksum as it is read.</summary>
 internal sealed class ModelReader : IDisposable
 {
-    private const int MostDescriptionBytes = 1 << 26;
+    private const int MaxDescriptionBytes = 1 << 26;
 
     private readonly Stream _stream;
     private readonly ZipArchive _zip;
@@ -36,7 +36,7 @@ internal sealed class ModelReader : IDisposable
         }
 
         Root = new(ReadEntry(ModelWriter.Description, ReadDescription), "", name);
-        long version = Root.GetInt64("format_version", least: 1);
+        long version = Root.GetInt64("format_version", min: 1);
         if (version > ModelWriter.FormatVersion)
         {
             throw new LowdimException(
@@ -213,7 +213,7 @@ internal sealed class ModelReader : IDisposable
 
     private static JsonElement ReadDescription(Part part)
     {
-        var bytes = part.Length <= MostDescriptionBytes ? new byte[part.Length] : throw new InvalidDataException("it is huge");
+        var bytes = part.Length <= MaxDescriptionBytes ? new byte[part.Length] : throw new InvalidDataException("it is huge");
         part.Fill(bytes);
         try
         {

@@ -11,12 +11,12 @@ internal sealed class ModelSection(JsonElement json, string path, string file)
     /// <summary>Whether the key is there and not null.</summary>
     public bool Has(string key) => json.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null;
 
-    public int GetInt32(string key, int least = int.MinValue, int most = int.MaxValue) => (int)GetInt64(key, least, most);
+    public int GetInt32(string key, int min = int.MinValue, int max = int.MaxValue) => (int)GetInt64(key, min, max);
 
-    public long GetInt64(string key, long least = long.MinValue, long most = long.MaxValue)
+    public long GetInt64(string key, long min = long.MinValue, long max = long.MaxValue)
     {
         long value = GetNumber(key, "a whole number", (JsonElement number, out long read) => number.TryGetInt64(out read));
-        return value >= least && value <= most ? value : throw Damaged(key, $"is {value}, outside {least} to {most}");
+        return value >= min && value <= max ? value : throw Damaged(key, $"is {value}, outside {min} to {max}");
     }
 
     public ulong GetUInt64(string key) =>

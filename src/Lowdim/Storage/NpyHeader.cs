@@ -11,7 +11,7 @@ namespace Lowdim;
 internal sealed record NpyHeader(string Type, long[] Shape, bool FortranOrder = false)
 {
     public const int Alignment = 64;
-    private const int MostBytes = 1 << 20;
+    private const int MaxBytes = 1 << 20;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
@@ -68,9 +68,9 @@ internal sealed record NpyHeader(string Type, long[] Shape, bool FortranOrder = 
         uint length = version == 1
             ? BinaryPrimitives.ReadUInt16LittleEndian(size)
             : BinaryPrimitives.ReadUInt32LittleEndian(size);
-        if (length > MostBytes)
+        if (length > MaxBytes)
         {
-            throw new InvalidDataException($"its .npy header claims {length} bytes, and the limit is {MostBytes}");
+            throw new InvalidDataException($"its .npy header claims {length} bytes, and the limit is {MaxBytes}");
         }
 
         string text = Encoding.Latin1.GetString(ReadBytes(stream, (int)length));
@@ -84,14 +84,14 @@ internal sealed record NpyHeader(string Type, long[] Shape, bool FortranOrder = 
     public byte[] ToBytes()
     {
         const int Prefix = 10;
-        const int MostDigits = 19;
+        const int MaxDigits = 19;
         var text = new StringBuilder("{'descr': '").Append(Type).Append("', 'fortran_order': ").Append(FortranOrder);
         text.Append(", 'shape': (");
         int spare = 0;
         for (int axis = 0; axis < Shape.Length; axis++)
         {
             string digits = Shape[axis].ToString(CultureInfo.InvariantCulture);
-            spare = axis == 0 ? MostDigits - digits.Length : spare;
+            spare = axis == 0 ? MaxDigits - digits.Length : spare;
             text.Append(axis == 0 ? "" : ", ").Append(digits);
         }
 

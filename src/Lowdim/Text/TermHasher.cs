@@ -11,7 +11,7 @@ internal sealed class TermHasher(TextOptions options)
     private const ulong WordStart = 0x9E3779B97F4A7C15;
     private const ulong CharactersStart = 0xD1B54A32D192ED03;
     private const ulong Multiplier = 0x2545F4914F6CDD1D;
-    private const int LeastForRadixSort = 48;
+    private const int MinForRadixSort = 48;
     private const int Digits = 3;
 
     private readonly int _bits = options.Bits;
@@ -112,7 +112,7 @@ internal sealed class TermHasher(TextOptions options)
     private Span<int> Sort(int count)
     {
         var from = _columns.AsSpan(0, count);
-        if (count < LeastForRadixSort)
+        if (count < MinForRadixSort)
         {
             from.Sort();
             return from;

@@ -13,7 +13,7 @@ public sealed record TextOptions
     /// <summary>The most words or characters in one term.</summary>
     internal const int LongestNgram = 8;
 
-    private const int LeastHashBits = 8;
+    private const int MinHashBits = 8;
 
     /// <summary>Terms are the runs of 1 to so many words. 0 leaves words out. The default is 1.</summary>
     public int? WordNgrams { get; init; }
@@ -79,8 +79,8 @@ public sealed record TextOptions
                     $"{Setting.CharacterNgrams} takes a rising range within 1-{LongestNgram}, such as 3-5, not {shortest}-{longest}.")
             : Words == 0 && CharacterNgrams is null
                 ? Phrase.Of($"{Setting.WordNgrams.Is(0)} leaves no terms without {Setting.CharacterNgrams}.")
-            : Bits is < LeastHashBits or > InverseFrequencies.MostColumnBits
-                ? Phrase.Of($"{Setting.HashBits} takes {LeastHashBits} to {InverseFrequencies.MostColumnBits}, not {Bits}.")
+            : Bits is < MinHashBits or > InverseFrequencies.MaxColumnBits
+                ? Phrase.Of($"{Setting.HashBits} takes {MinHashBits} to {InverseFrequencies.MaxColumnBits}, not {Bits}.")
             : null;
         if (fault is not null)
         {

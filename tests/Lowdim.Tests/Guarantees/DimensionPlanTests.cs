@@ -122,7 +122,7 @@ public class DimensionPlanTests
     [InlineData(ProjectionKind.Cauchy, 0.8)]
     [InlineData(ProjectionKind.Sign, 0)]
     [InlineData(ProjectionKind.Achlioptas, 0)]
-    public void ProvenBoundsFailNoMoreOftenThanTheySay(ProjectionKind kind, double leastShareOfTheBound)
+    public void ProvenBoundsFailNoMoreOftenThanTheySay(ProjectionKind kind, double minShareOfTheBound)
     {
         const int Draws = 3000;
         var (rows, plan) = (Samples.Dense<double>(2, 40), DimensionPlan.ForEps(2, 40, 0.5, kind, confidence: 0.8));
@@ -133,6 +133,6 @@ public class DimensionPlanTests
             var reduced = Projection.Create(kind, 40, (int)plan.Dimensions, (ulong)seed).Apply(rows, new RunOptions { Threads = 1 });
             return Math.Abs((RowDistance.BetweenReduced(reduced, 0, reduced, 1, kind.Metric()) / original) - 1) > 0.5;
         });
-        Assert.InRange(failures, leastShareOfTheBound * risk * Draws, (risk * Draws) + (3.3 * Math.Sqrt(risk * (1 - risk) * Draws)));
+        Assert.InRange(failures, minShareOfTheBound * risk * Draws, (risk * Draws) + (3.3 * Math.Sqrt(risk * (1 - risk) * Draws)));
     }
 }

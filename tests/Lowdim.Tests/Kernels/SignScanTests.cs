@@ -8,8 +8,8 @@ public class SignScanTests
     [Theory]
     [InlineData(8, false)]
     [InlineData(136, false)]
-    [InlineData(SignScan.MostBits, false)]
-    [InlineData(SignScan.MostBits, true)]
+    [InlineData(SignScan.MaxBits, false)]
+    [InlineData(SignScan.MaxBits, true)]
     public void SumsAreTheProductsOfTheSignsWithTheRoundedVector(int bits, bool fullScale)
     {
         // The vector lies on the 32 levels, so rounding loses nothing. At full scale the first two rows reach both ends of a sum.

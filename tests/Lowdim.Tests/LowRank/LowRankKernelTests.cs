@@ -14,21 +14,21 @@ public sealed class LowRankKernelTests
     [InlineData(1025, 17)]
     [InlineData(2601, 55)]
     [InlineData(65, 205)]
-    public void CrossProductsMatchPlainLoopsForRealsAndForIntegers(int rows, int columns)
+    public void TheGramMatrixMatchesPlainLoopsForRealsAndForIntegers(int rows, int columns)
     {
         var reals = Samples.Dense<float>(rows, columns);
         foreach (var data in new[] { reals, Samples.Of<float>(rows, columns, (i, j) => 5000 + Math.Round(300 * reals[i, j])) })
         {
             var (raw, centered) = (data.Copy<double>(), Planted.Centered(data.Copy<double>()));
             var (square, covariance) = (Samples.PlainProduct(raw.Transpose(), raw), Samples.PlainProduct(centered.Transpose(), centered));
-            var products = CrossProducts.Of<float>(data.AsSource(), Run);
+            var products = GramMatrix.Of<float>(data.AsSource(), Run);
             Samples.AssertClose(covariance, products.Centered(), 2e-6);
             Samples.AssertClose(square, products.Uncentered(), 2e-6);
-            Samples.AssertClose(covariance, CrossProducts.Of<double>(data.AsSource(), Run).Centered(), 1e-13);
-            Samples.AssertClose(square, CrossProducts.Of<float>(data.ToSparse().AsSource(), Run).Uncentered(), 1e-13);
-            Samples.AssertClose(covariance, CrossProducts.Of<float>(data.AsSource(), Run, mayRound: true).Centered(), 2e-4);
+            Samples.AssertClose(covariance, GramMatrix.Of<double>(data.AsSource(), Run).Centered(), 1e-13);
+            Samples.AssertClose(square, GramMatrix.Of<float>(data.ToSparse().AsSource(), Run).Uncentered(), 1e-13);
+            Samples.AssertClose(covariance, GramMatrix.Of<float>(data.AsSource(), Run, mayRound: true).Centered(), 2e-4);
             Samples.AssertSameBytes(
-                products.Centered(), CrossProducts.Of<float>(new Trickle(data.AsSource()), new() { Threads = 3 }).Centered());
+                products.Centered(), GramMatrix.Of<float>(new Trickle(data.AsSource()), new() { Threads = 3 }).Centered());
         }
     }
 
@@ -38,17 +38,17 @@ public sealed class LowRankKernelTests
         var data = Samples.Of<float>(600, 20, (row, column) => (row + column) % 2 * (row < 512 ? 2800 : 70_000));
         var centered = Planted.Centered(data.Copy<double>());
         Samples.AssertClose(
-            Samples.PlainProduct(centered.Transpose(), centered), CrossProducts.Of<float>(data.AsSource(), Run).Centered(), 4e-6);
+            Samples.PlainProduct(centered.Transpose(), centered), GramMatrix.Of<float>(data.AsSource(), Run).Centered(), 4e-6);
     }
 
     [Fact]
     public void MergedPartsEqualTheWhole()
     {
         var data = Samples.Of<double>(90, 5, (row, column) => 1e6 + Math.Sin(row * (column + 1)) + row);
-        var merged = new CrossProducts(5);
-        merged.Merge(CrossProducts.Of<double>(data.Slice(0, 20).AsSource(), Run));
-        merged.Merge(CrossProducts.Of<double>(data.Slice(20, 70).AsSource(), Run));
-        var whole = CrossProducts.Of<double>(data.AsSource(), Run);
+        var merged = new GramMatrix(5);
+        merged.Merge(GramMatrix.Of<double>(data.Slice(0, 20).AsSource(), Run));
+        merged.Merge(GramMatrix.Of<double>(data.Slice(20, 70).AsSource(), Run));
+        var whole = GramMatrix.Of<double>(data.AsSource(), Run);
         Assert.Equal(90, merged.Rows);
         Planted.AssertRelative(whole.Mean, merged.Mean, 1e-15);
         Samples.AssertClose(whole.Centered(), merged.Centered(), 1e-13);
@@ -77,7 +77,7 @@ public sealed class LowRankKernelTests
 
     [Theory]
     [InlineData(1)]
-    [InlineData(SparseSquare.Width)]
+    [InlineData(SparseGramProduct.Width)]
     [InlineData(70)]
     public void TheSquareOfATallMatrixMatchesPlainLoops(int count)
     {

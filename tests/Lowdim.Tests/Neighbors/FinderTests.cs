@@ -14,7 +14,7 @@ public class FinderTests
         double[] estimates = [.. Enumerable.Range(0, Seeds).Select(seed =>
         {
             var list = Shortlist.Start(40);
-            SignCodes.Build(points, (ulong)seed, new() { Threads = 1 }).Offer(query, 1, list);
+            BinaryQuantizer.Build(points, (ulong)seed, new() { Threads = 1 }).Offer(query, 1, list);
             return (double)ScoreKeys.Score(list.Best().ToArray().Single(key => ScoreKeys.Row(key) == 0));
         })];
 

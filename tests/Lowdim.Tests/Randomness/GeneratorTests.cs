@@ -55,7 +55,7 @@ public class GeneratorTests
         foreach (var shape in new[] { WordShape.Normal, WordShape.Cauchy })
         {
             uint[] words = [.. Enumerable.Repeat(word, Philox.Strip)];
-            WordShaper.Shape(shape, words);
+            RandomVariates.Shape(shape, words);
             Assert.All(words, bits => Assert.True(float.IsFinite(BitConverter.UInt32BitsToSingle(bits))));
         }
     }

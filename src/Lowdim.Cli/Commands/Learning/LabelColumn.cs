@@ -5,7 +5,7 @@ namespace Lowdim.Cli;
 /// <summary>Says where the labels of an input stand, when something is wrong with them. Training sees only their values.</summary>
 internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
 {
-    private const int FewestToJudge = 5;
+    private const int MinToJudge = 5;
     private const double NearlyAll = 0.9;
 
     private DataFile File => input.File;
@@ -30,7 +30,7 @@ internal sealed class LabelColumn(Invocation invocation, PreparedInput input)
 
     public void WarnOfLoneClasses(int classes, long count, string thing)
     {
-        if (count >= FewestToJudge && classes >= NearlyAll * count)
+        if (count >= MinToJudge && classes >= NearlyAll * count)
         {
             invocation.Warn(
                 "labels-like-ids",

@@ -9,7 +9,7 @@ internal sealed class IndexCommand : Subcommand
     private readonly InputsArgument _inputs = new();
     private readonly SideFileFlag _output = new("--output", "INDEX", "The index file to write.") { Required = true, Aliases = { "-o" } };
     private readonly NumberFlag _recall = new("--recall", "R", "The share of the true neighbours to find; 1 is exact. Default: 0.95.");
-    private readonly CountFlag _top = new("--top", "The number of neighbours to tune for. Default: 10.", 1, IndexOptions.MostTop);
+    private readonly CountFlag _top = new("--top", "The number of neighbours to tune for. Default: 10.", 1, IndexOptions.MaxTop);
     private readonly ChoiceFlag _metric = new("--metric", "What makes a row near. Default: l2; for text, cosine.", MetricNames.All);
     private readonly ChoiceFlag _method =
         new("--method", "How to search. Default: the one that reaches the recall with the least work.", SearchNames.Methods);

@@ -9,7 +9,7 @@ internal sealed class ColumnMajorReader : FormatReader
 {
     // Every panel costs a read for each column, so it is much larger than a block.
     private const int PanelBytes = 1 << 26;
-    private const int MostPanelRows = 1 << 14;
+    private const int MaxPanelRows = 1 << 14;
     private const int TileColumns = 16;
 
     private readonly RawArray _array;
@@ -24,7 +24,7 @@ internal sealed class ColumnMajorReader : FormatReader
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
-        int panelRows = Math.Clamp(PanelBytes / Unsafe.SizeOf<T>() / Columns, 1, MostPanelRows);
+        int panelRows = Math.Clamp(PanelBytes / Unsafe.SizeOf<T>() / Columns, 1, MaxPanelRows);
         var buffer = new BlockBuffer<T>();
         long rows = Rows!.Value;
         for (long first = 0; first < rows; first += panelRows)

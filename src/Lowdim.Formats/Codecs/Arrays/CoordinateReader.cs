@@ -49,7 +49,7 @@ internal abstract class CoordinateReader : FormatReader
     protected sealed class Entries<T>(InputFile input)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        private const int MostEntries = 1 << 30;
+        private const int MaxEntries = 1 << 30;
 
         private readonly List<long> _places = [];
         private readonly List<T> _values = [];
@@ -57,7 +57,7 @@ internal abstract class CoordinateReader : FormatReader
 
         public void Add(int row, int column, T value)
         {
-            if (_places.Count == MostEntries)
+            if (_places.Count == MaxEntries)
             {
                 throw input.PastLimit(
                     "it has more than the limit of 2^30 entries. Save it as svmlight or as a CSR .npz, which stream.");

@@ -4,10 +4,10 @@ namespace Lowdim.Formats;
 internal sealed class EigenstratFormat() : FileFormat("eigenstrat", ".geno", ".eigenstratgeno")
 {
     // A table would read such a line as one huge number.
-    private const int FewestSamplesToRecognize = 24;
+    private const int MinSamplesToRecognize = 24;
 
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
-        head.IndexOfAnyExcept("0129"u8) is >= FewestSamplesToRecognize and int end && head[end] is (byte)'\n' or (byte)'\r';
+        head.IndexOfAnyExcept("0129"u8) is >= MinSamplesToRecognize and int end && head[end] is (byte)'\n' or (byte)'\r';
 
     public override FormatReader Open(InputFile input, ReadRequest request) =>
         input.ReadHead(5) is [(byte)'G', (byte)'E', ..] or [(byte)'T', (byte)'G', ..]

@@ -9,9 +9,9 @@ namespace Lowdim.Formats;
 /// <summary>Reads a data set of an HDF5 file, a panel of whole chunks at a time so that each is unpacked once.</summary>
 internal sealed class Hdf5Reader : FormatReader
 {
-    private const int MostPanelValues = 1 << 25;
-    private const int MostDepth = 16;
-    private const int MostObjects = 100_000;
+    private const int MaxPanelValues = 1 << 25;
+    private const int MaxDepth = 16;
+    private const int MaxObjects = 100_000;
 
     private readonly InputFile _input;
     private readonly LibraryCall _library;
@@ -85,7 +85,7 @@ internal sealed class Hdf5Reader : FormatReader
     {
         foreach (var child in group.Children())
         {
-            if (++_objectsSeen > MostObjects || depth > MostDepth)
+            if (++_objectsSeen > MaxObjects || depth > MaxDepth)
             {
                 throw _input.PastLimit($"its groups are too many or too deep to search. Give the data set's path with {Setting.Array}.");
             }
@@ -115,7 +115,7 @@ internal sealed class Hdf5Reader : FormatReader
         }
 
         long chunkRows = (long)_data.Layout.Chunks[0];
-        return (int)Math.Clamp(Integers.RoundUp(rows, chunkRows), 1, Math.Max(1, MostPanelValues / Columns));
+        return (int)Math.Clamp(Integers.RoundUp(rows, chunkRows), 1, Math.Max(1, MaxPanelValues / Columns));
     }
 
     private IEnumerable<RowBlock<T>> ReadAs<TStored, T>(int blockRows)

@@ -5,14 +5,14 @@ namespace Lowdim.Formats;
 /// <summary>The format of MNIST: two zeros, a type, the number of axes, their lengths, and big-endian values.</summary>
 internal sealed class IdxFormat() : FileFormat("idx", ".idx", ".idx1-ubyte", ".idx3-ubyte")
 {
-    private const int MostAxes = 8;
+    private const int MaxAxes = 8;
 
     public override bool Recognizes(ReadOnlySpan<byte> head) =>
-        head is [0, 0, var code, > 0 and <= MostAxes, ..] && TypeOf(code) is not null;
+        head is [0, 0, var code, > 0 and <= MaxAxes, ..] && TypeOf(code) is not null;
 
     public override FormatReader Open(InputFile input, ReadRequest request)
     {
-        byte[] head = input.ReadHead(sizeof(int) * (1 + MostAxes));
+        byte[] head = input.ReadHead(sizeof(int) * (1 + MaxAxes));
         if (!Recognizes(head) || head.Length < sizeof(int) * (1 + head[3]))
         {
             throw input.Error($"it does not start with a whole IDX header. If it has another format, give {Setting.Format}.");

@@ -7,7 +7,7 @@ namespace Lowdim.Formats;
 /// <summary>Reads JSON Lines. The first record that has a vector decides the fields and the width.</summary>
 internal sealed class JsonLinesReader : LineRowReader
 {
-    private const int MostLinesSearched = 10_000;
+    private const int MaxLinesSearched = 10_000;
 
     private readonly int[] _lengths;
     private string _vectorName = "";
@@ -82,7 +82,7 @@ internal sealed class JsonLinesReader : LineRowReader
     {
         string? preferred = options.ArrayName ?? options.Model?[Convention.Array];
         (RecordField[] Fields, int[] Lengths)? first = null;
-        while (lines.LineNumber < MostLinesSearched && TryReadFilled(lines, out var line))
+        while (lines.LineNumber < MaxLinesSearched && TryReadFilled(lines, out var line))
         {
             try
             {

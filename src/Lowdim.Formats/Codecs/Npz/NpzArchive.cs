@@ -7,7 +7,7 @@ namespace Lowdim.Formats;
 internal sealed class NpzArchive
 {
     // The best that deflate can do.
-    private const int MostCompression = 1032;
+    private const int MaxCompression = 1032;
 
     private readonly LibraryCall _zipCall;
     private readonly Dictionary<string, ZipArchiveEntry> _entries = [];
@@ -46,7 +46,7 @@ internal sealed class NpzArchive
     public RawArray ArrayOf(string name)
     {
         var array = NpyFormat.ArrayOf(Input, HeaderOf(name));
-        array.RequireLength(Math.Clamp(_entries[name].Length, 0, Input.Length!.Value * MostCompression));
+        array.RequireLength(Math.Clamp(_entries[name].Length, 0, Input.Length!.Value * MaxCompression));
         return array;
     }
 

@@ -17,7 +17,7 @@ namespace Lowdim.Formats;
 internal sealed class ParquetPages<TStored> : IDisposable
     where TStored : unmanaged, INumberBase<TStored>
 {
-    private const int MostPageBytes = 1 << 30;
+    private const int MaxPageBytes = 1 << 30;
 
     private readonly BinaryReader _file;
     private readonly CompressionCodec _codec;
@@ -64,7 +64,7 @@ internal sealed class ParquetPages<TStored> : IDisposable
             }
             else if (header.Type is ParquetPageHeader.Data or ParquetPageHeader.DataVersion2)
             {
-                _slots = header.Slots <= Math.Min(_slotsLeft, MostPageBytes / sizeof(int))
+                _slots = header.Slots <= Math.Min(_slotsLeft, MaxPageBytes / sizeof(int))
                     ? header.Slots
                     : throw new InvalidDataException("a page does not fit its column");
                 _slotsLeft -= _slots;
@@ -97,7 +97,7 @@ internal sealed class ParquetPages<TStored> : IDisposable
 
     private ReadOnlySpan<byte> ReadBody(ParquetPageHeader header)
     {
-        if (header.StoredBytes > _file.BaseStream.Length || Math.Max(header.StoredBytes, header.UnpackedBytes) > MostPageBytes)
+        if (header.StoredBytes > _file.BaseStream.Length || Math.Max(header.StoredBytes, header.UnpackedBytes) > MaxPageBytes)
         {
             throw new InvalidDataException("a page claims more bytes than there can be");
         }

@@ -7,7 +7,7 @@ namespace Lowdim.Formats;
 internal sealed class SvmlightWriter<T>(Stream stream, string path, int columns) : FormatWriter<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostClassesShown = 10;
+    private const int MaxClassesShown = 10;
 
     private readonly TokenWriter _text = new(stream);
     private readonly OrderedDictionary<string, int> _classes = [];
@@ -50,7 +50,7 @@ internal sealed class SvmlightWriter<T>(Stream stream, string path, int columns)
         _text.Flush();
         if (_classes.Count > 0)
         {
-            string shown = English.Some(_classes, MostClassesShown, pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
+            string shown = English.Some(_classes, MaxClassesShown, pair => $"{pair.Value} for '{Excerpt.Of(pair.Key)}'");
             Warnings.Add(new(
                 "labels-numbered",
                 $"svmlight labels are numbers, so the labels are numbered as they first appear: {shown}; csv keeps the text"));

@@ -13,14 +13,14 @@ internal sealed class TableWriter<T> : FormatWriter<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int PieceValues = 1 << 14;
-    private const int MostPieces = 64;
+    private const int MaxPieces = 64;
 
     // Every likely separator, as a spreadsheet in another country splits at its own.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t|\"\n\r");
 
     private readonly Stream _stream;
     private readonly byte _separator;
-    private readonly ArrayBufferWriter<byte>?[] _pieces = new ArrayBufferWriter<byte>?[MostPieces];
+    private readonly ArrayBufferWriter<byte>?[] _pieces = new ArrayBufferWriter<byte>?[MaxPieces];
 
     public TableWriter(Stream stream, byte separator, WriteOptions options)
     {
@@ -47,7 +47,7 @@ internal sealed class TableWriter<T> : FormatWriter<T>
     {
         int rows = block.Values.Rows;
         int pieceRows = Math.Max(1, PieceValues / block.Values.Columns);
-        int wave = Math.Clamp(MostPieces * PieceValues / block.Values.Columns / pieceRows, 1, MostPieces);
+        int wave = Math.Clamp(MaxPieces * PieceValues / block.Values.Columns / pieceRows, 1, MaxPieces);
         for (int first = 0; first < rows; first += wave * pieceRows)
         {
             int count = Math.Min(wave, Integers.DivideUp(rows - first, pieceRows));

@@ -4,7 +4,7 @@ namespace Lowdim.Formats;
 internal sealed class WordVectorFormat(string name, bool hasCounts, params string[] extensions) : FileFormat(name, extensions)
 {
     // The narrowest published GloVe vectors. A narrower file is more likely a table, and reads as one.
-    private const int FewestGloveColumns = 25;
+    private const int MinGloveColumns = 25;
 
     public override bool IsText => true;
 
@@ -27,7 +27,7 @@ internal sealed class WordVectorFormat(string name, bool hasCounts, params strin
         var tokens = new Tokens(first);
         var word = tokens.Next();
         if (word is [] or [(byte)'#' or (byte)'%' or (byte)'"', _, ..] || first.Contains((byte)'\t') || word.Count((byte)',') > 1
-            || NumberText.TryParseCell(word, out double _) || first.Count((byte)'.') < FewestGloveColumns / 2)
+            || NumberText.TryParseCell(word, out double _) || first.Count((byte)'.') < MinGloveColumns / 2)
         {
             return false;
         }
@@ -41,7 +41,7 @@ internal sealed class WordVectorFormat(string name, bool hasCounts, params strin
             }
         }
 
-        return columns >= FewestGloveColumns;
+        return columns >= MinGloveColumns;
     }
 
     public override FormatReader Open(InputFile input, ReadRequest request) => new WordVectorReader(input, request.Options, hasCounts);

@@ -11,18 +11,18 @@ internal sealed class CategoryCodes
     /// <summary>The code of every new value once so many are kept that no more can matter.</summary>
     public const int Unkept = -1;
 
-    private const int MostKept = 4 * Limits.CategoryValues;
+    private const int MaxKept = 4 * Limits.CategoryValues;
 
     private readonly ConcurrentDictionary<string, float> _codes = new(StringComparer.Ordinal);
     private readonly List<string> _values;
     private readonly ILookup<string, int> _savedByMeaning;
     private readonly Func<string, bool> _isMissing;
-    private readonly int _mostCodes;
+    private readonly int _maxCodes;
     private (string Cell, string Value)? _respelled;
 
     public CategoryCodes(string[] saved, Func<string, bool> isMissing)
     {
-        (_values, _isMissing, _mostCodes) = ([.. saved], isMissing, saved.Length + MostKept);
+        (_values, _isMissing, _maxCodes) = ([.. saved], isMissing, saved.Length + MaxKept);
         _savedByMeaning = Enumerable.Range(0, saved.Length).ToLookup(code => CategoryText.MeaningOf(saved[code]));
     }
 
@@ -50,7 +50,7 @@ internal sealed class CategoryCodes
         lock (_values)
         {
             float code = _codes.TryGetValue(value, out float known) ? known : _isMissing(value) ? float.NaN : Find(value);
-            if (code != Unkept && _codes.Count < 4 * _mostCodes)
+            if (code != Unkept && _codes.Count < 4 * _maxCodes)
             {
                 _codes[cell] = code;
             }
@@ -79,7 +79,7 @@ internal sealed class CategoryCodes
             return only;
         }
 
-        if (_values.Count == _mostCodes)
+        if (_values.Count == _maxCodes)
         {
             return Unkept;
         }

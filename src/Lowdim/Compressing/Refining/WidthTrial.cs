@@ -24,12 +24,12 @@ internal static class WidthTrial
         trial.Write(0, rows.Store.Gather(members, run).Values.Span);
         double BytesBeforeRefining(Quantizer quantizer) => quantizer.CodeBytes + ((double)quantizer.FittedBytes / rows.NumberOfRow.Length);
 
-        var (best, fewestBytes) = (fit.Plain(1), double.PositiveInfinity);
+        var (best, minBytes) = (fit.Plain(1), double.PositiveInfinity);
         for (int bits = 1; bits <= Quantizer.MaxBits; bits++)
         {
             foreach (var quantizer in new[] { fit.Plain(bits), fit.Fitted(bits) }.OfType<Quantizer>())
             {
-                if (BytesBeforeRefining(quantizer) >= fewestBytes)
+                if (BytesBeforeRefining(quantizer) >= minBytes)
                 {
                     continue;
                 }
@@ -39,7 +39,7 @@ internal static class WidthTrial
                 double more = (members.Length < rows.Store.Count ? UnseenPairsFactor : 1) * sample.Sum(row =>
                     rows.CopiesOf(row) * quantizer.Refinement.BytesAt<T>(refined.Depths[Array.BinarySearch(members, row)]));
                 double bytes = BytesBeforeRefining(quantizer) + (more / sample.Sum(row => (long)rows.CopiesOf(row)));
-                (best, fewestBytes) = bytes < fewestBytes ? (quantizer, bytes) : (best, fewestBytes);
+                (best, minBytes) = bytes < minBytes ? (quantizer, bytes) : (best, minBytes);
             }
 
             run.Progress?.Report((double)bits / Quantizer.MaxBits);

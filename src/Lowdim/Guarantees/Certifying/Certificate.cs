@@ -92,7 +92,7 @@ public sealed record Certificate
         Eps = section.GetDouble("eps"),
         MinRatio = section.GetDouble("min_ratio"),
         MaxRatio = section.GetDouble("max_ratio"),
-        Rows = section.GetInt64("rows", least: 0),
+        Rows = section.GetInt64("rows", min: 0),
         Seed = section.GetUInt64("seed"),
         Precision = section.GetString("dtype"),
         DataHash = section.GetString("data_sha256"),

@@ -12,7 +12,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
 {
     // Steps of 2%.
     private const int StepDivisor = 50;
-    private const int MostWitnessValues = 1 << 23;
+    private const int MaxWitnessValues = 1 << 23;
 
     // A prefix of a wider projection differs from the narrower one by rounding.
     private const double Rounding = 1e-4;
@@ -26,13 +26,13 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
 
         // Twice the planned dimension leaves room for the kinds whose plan is only an estimate.
         long planned = DimensionPlan.ForEps(Math.Max(1, trials.Count), trials.Rows.Columns, trials.Eps, trials.Kind).Dimensions;
-        int most = (int)Math.Min(Math.Min(2 * planned, MapSpec.MostOutputs), trials.Rows.Columns - 1);
-        most = Math.Max(most, trials.LeastDimensions);
+        int most = (int)Math.Min(Math.Min(2 * planned, MapSpec.MaxOutputs), trials.Rows.Columns - 1);
+        most = Math.Max(most, trials.MinDimensions);
         Trial? best = null;
         for (int draw = 0; draw < trials.Draws; draw++)
         {
             int limit = best is null ? most : best.Map.Outputs - 1;
-            if (limit >= trials.LeastDimensions)
+            if (limit >= trials.MinDimensions)
             {
                 best = (trials.Kind is ProjectionKind.Sparse or ProjectionKind.Cauchy ? Step(draw, limit) : Scan(draw, limit)) ?? best;
             }
@@ -49,7 +49,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
     {
         var widest = trials.Draw(draw, limit);
         bool[] ruledOut = new bool[limit + 1];
-        for (int k = trials.LeastDimensions; k <= limit; k++)
+        for (int k = trials.MinDimensions; k <= limit; k++)
         {
             if (ruledOut[k])
             {
@@ -80,7 +80,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
     {
         var failed = new List<RowPair>();
         RowSource? witnesses = null;
-        for (int k = trials.LeastDimensions; k <= limit; k = k == limit ? k + 1 : Math.Min(limit, k + Math.Max(1, k / StepDivisor)))
+        for (int k = trials.MinDimensions; k <= limit; k = k == limit ? k + 1 : Math.Min(limit, k + Math.Max(1, k / StepDivisor)))
         {
             var map = trials.Draw(draw, k);
             if (witnesses is not null && !trials.Check(map, witnesses, trials.Eps).Holds)
@@ -101,7 +101,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
         return null;
     }
 
-    private int WitnessRows => trials.Rows.IsSparse ? 1024 : Math.Clamp(MostWitnessValues / trials.Rows.Columns, 2, 1024);
+    private int WitnessRows => trials.Rows.IsSparse ? 1024 : Math.Clamp(MaxWitnessValues / trials.Rows.Columns, 2, 1024);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RuleOut(ReadOnlySpan<T> first, ReadOnlySpan<T> second, double original, bool[] ruledOut)

@@ -13,7 +13,7 @@ internal sealed record Trial(Projection Map, Distortion Distortion)
 internal sealed class Trials<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const long MostLoadedBytes = 128 << 20;
+    private const long MaxLoadedBytes = 128 << 20;
 
     private readonly CertificationOptions _options;
 
@@ -33,7 +33,7 @@ internal sealed class Trials<T>
         Rows = rows.Repeatable<T>(run.Silent);
         Count = Rows.CountRows(run.Silent);
         double bytes = Count * PairWork.For<T>(Rows, Count, 0, Kind.Metric(), run).ValuesPerRow * Unsafe.SizeOf<T>();
-        if (Rows is not MatrixSource<T> && bytes <= MostLoadedBytes)
+        if (Rows is not MatrixSource<T> && bytes <= MaxLoadedBytes)
         {
             Rows = Rows.ReadAll<T>(run.Silent).AsSource();
         }
@@ -54,7 +54,7 @@ internal sealed class Trials<T>
     public RunOptions Run { get; }
 
     /// <summary>The least k that the options allow.</summary>
-    public int LeastDimensions => Math.Max(1, _options.Projection?.Nonzeros ?? 1);
+    public int MinDimensions => Math.Max(1, _options.Projection?.Nonzeros ?? 1);
 
     public Projection Draw(int draw, int dimensions)
     {

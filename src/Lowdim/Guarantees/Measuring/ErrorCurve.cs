@@ -5,9 +5,9 @@ namespace Lowdim;
 /// <summary>The worst error that a kind of map makes on a sample of rows, at several dimensions.</summary>
 internal sealed class ErrorCurve
 {
-    private const int MostRows = 1000;
-    private const int MostRowsForL1 = 150;
-    private const int MostValues = 1 << 24;
+    private const int MaxRows = 1000;
+    private const int MaxRowsForL1 = 150;
+    private const int MaxValues = 1 << 24;
 
     private ErrorCurve(int rows, (int, double)[] points) => (Rows, Points) = (rows, points);
 
@@ -27,7 +27,7 @@ internal sealed class ErrorCurve
         rows = rows.Repeatable<T>(run.Silent);
         var options = new DistortionOptions { Metric = maps[0].Kind.Metric(), Pairs = DistortionOptions.AllPairs };
         long width = (rows.IsSparse ? 0L : rows.Columns) + maps.Max(map => map.Outputs);
-        int count = (int)Math.Clamp(MostValues / width, 2, options.Metric == DistanceMetric.L2 ? MostRows : MostRowsForL1);
+        int count = (int)Math.Clamp(MaxValues / width, 2, options.Metric == DistanceMetric.L2 ? MaxRows : MaxRowsForL1);
         var sample = RowPicker.Pick<T>(rows, RowPicker.Spread(rows.CountRows(run.Silent), count, maps[0].Seed), run).Values;
         var points = new (int, double)[maps.Count];
         for (int i = 0; i < points.Length; i++)

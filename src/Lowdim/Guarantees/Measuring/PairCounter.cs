@@ -69,7 +69,7 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
     {
         ReadOnlySpan<float> originalErrors = held.Original.Errors.AsSpan(tile), reducedErrors = held.Reduced.Errors.AsSpan(tile);
         Vector<float> originalError = new(others.Original.Errors[otherRow]), reducedError = new(others.Reduced.Errors[otherRow]);
-        Vector<float> least = new((float)_tally.LeastAllowed), most = new((float)_tally.MostAllowed);
+        Vector<float> least = new((float)_tally.MinAllowed), most = new((float)_tally.MaxAllowed);
         float factor = check.Sweep.RatioFactor;
         for (int i = 0; i < original.Length; i += Vector<float>.Count)
         {
@@ -79,7 +79,7 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
             var margin = ratio * ((error * 1.01f) + new Vector<float>(1e-6f));
             var sure = Vector.GreaterThan(before, Vector<float>.Zero)
                 & Vector.GreaterThan(ratio, new Vector<float>(1e-30f))
-                & Vector.LessThan(error, new Vector<float>(TileSweep<T>.MostRelativeError))
+                & Vector.LessThan(error, new Vector<float>(TileSweep<T>.MaxRelativeError))
                 & Vector.GreaterThan(Vector.Abs(ratio - least), margin)
                 & Vector.GreaterThan(Vector.Abs(ratio - most), margin);
             Vector.ConditionalSelect(sure, ratio, new Vector<float>(float.NaN)).CopyTo(_ratios, i);
@@ -92,7 +92,7 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
     {
         int number = (int)others.Block.Numbers[otherRow];
         ReadOnlySpan<float> originalLimits = check.Neighbors.OriginalLimits, reducedLimits = check.Neighbors.ReducedLimits;
-        Vector<float> least = new((float)_tally.LeastAllowed), most = new((float)_tally.MostAllowed);
+        Vector<float> least = new((float)_tally.MinAllowed), most = new((float)_tally.MaxAllowed);
         Vector<float> low = new((float)_tally.LowestOrdinary), high = new((float)_tally.HighestOrdinary);
         var outside = Vector<int>.Zero;
         for (int i = 0; i < original.Length; i += Vector<float>.Count)

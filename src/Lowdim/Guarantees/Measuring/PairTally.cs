@@ -17,9 +17,9 @@ internal sealed class PairTally(double? eps)
 
     public RatioHistogram Histogram { get; } = new();
 
-    public double LeastAllowed { get; } = 1 - (eps ?? double.PositiveInfinity);
+    public double MinAllowed { get; } = 1 - (eps ?? double.PositiveInfinity);
 
-    public double MostAllowed { get; } = 1 + (eps ?? double.PositiveInfinity);
+    public double MaxAllowed { get; } = 1 + (eps ?? double.PositiveInfinity);
 
     /// <summary>A ratio from here to <see cref="HighestOrdinary"/> is not among the extremes.</summary>
     public double LowestOrdinary { get; private set; } = double.PositiveInfinity;
@@ -61,7 +61,7 @@ internal sealed class PairTally(double? eps)
             }
 
             WorstError = Math.Max(WorstError, Math.Abs(ratio - 1));
-            fails = ratio < LeastAllowed || ratio > MostAllowed;
+            fails = ratio < MinAllowed || ratio > MaxAllowed;
             Outside += fails ? 1 : 0;
         }
 

@@ -13,16 +13,16 @@ internal sealed class PairedCollector<T>
     private readonly RowCollector<T> _original;
     private readonly RowCollector<T> _reduced;
     private readonly List<long> _numbers = [];
-    private readonly long _mostValues;
+    private readonly long _maxValues;
     private readonly int _originalCost;
     private readonly int _reducedCost;
 
-    public PairedCollector(PairedRows<T> rows, long bytes, long mostRows)
+    public PairedCollector(PairedRows<T> rows, long bytes, long maxRows)
     {
-        _mostValues = bytes / Unsafe.SizeOf<T>();
+        _maxValues = bytes / Unsafe.SizeOf<T>();
         (_originalCost, _reducedCost) = (rows.Original.IsSparse ? 2 : 1, rows.Reduced.IsSparse ? 2 : 1);
         long dense = (rows.Original.IsSparse ? 0L : rows.Original.Columns) + (rows.Reduced.IsSparse ? 0 : rows.Reduced.Columns);
-        long expectedRows = Math.Min(mostRows, (_mostValues / (dense + ValuesBesideRow)) + 1);
+        long expectedRows = Math.Min(maxRows, (_maxValues / (dense + ValuesBesideRow)) + 1);
         _original = new(rows.Original.Columns, rows.Original.IsSparse, expectedRows);
         _reduced = new(rows.Reduced.Columns, rows.Reduced.IsSparse, expectedRows);
     }
@@ -30,7 +30,7 @@ internal sealed class PairedCollector<T>
     public int Rows => _numbers.Count;
 
     public bool IsFull =>
-        ((long)_original.Entries * _originalCost) + ((long)_reduced.Entries * _reducedCost) + ((long)Rows * ValuesBesideRow) > _mostValues;
+        ((long)_original.Entries * _originalCost) + ((long)_reduced.Entries * _reducedCost) + ((long)Rows * ValuesBesideRow) > _maxValues;
 
     public void Add(RowBlock<T> original, RowMatrix<T> reduced, int row, long number)
     {

@@ -12,8 +12,8 @@ internal sealed class SampledCheck<T>(PairedRows<T> rows, DistortionOptions opti
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int UsualPairs = 1_000_000;
-    private const int FewestUsualPairs = 1000;
-    private const int MostPairs = 10_000_000;
+    private const int MinUsualPairs = 1000;
+    private const int MaxPairs = 10_000_000;
     private const int UsualReadings = 4;
     private const int PiecePairs = 1024;
 
@@ -27,8 +27,8 @@ internal sealed class SampledCheck<T>(PairedRows<T> rows, DistortionOptions opti
         Draw(options.Pairs switch
         {
             null => UsualCount(work),
-            <= MostPairs and long asked => (int)asked,
-            _ => throw new LowdimException($"A sample takes up to {MostPairs} pairs, not {options.Pairs}. Take fewer, or all."),
+            <= MaxPairs and long asked => (int)asked,
+            _ => throw new LowdimException($"A sample takes up to {MaxPairs} pairs, not {options.Pairs}. Take fewer, or all."),
         });
         for (int done = 0; done < _pairs.Length;)
         {
@@ -49,7 +49,7 @@ internal sealed class SampledCheck<T>(PairedRows<T> rows, DistortionOptions opti
     private int UsualCount(PairWork work)
     {
         double heldRows = UsualReadings * options.HeldBytes / ((work.ValuesPerRow + 16) * Unsafe.SizeOf<T>());
-        return rows.Count <= heldRows ? UsualPairs : (int)Math.Clamp(heldRows, FewestUsualPairs, UsualPairs);
+        return rows.Count <= heldRows ? UsualPairs : (int)Math.Clamp(heldRows, MinUsualPairs, UsualPairs);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -6,16 +6,16 @@ namespace Lowdim;
 /// <summary>Follows the nearest neighbours, among all rows, of a sample of rows.</summary>
 internal static class SampledNeighbors
 {
-    private const int MostRows = 256;
+    private const int MaxRows = 256;
 
     // Direct distances cost over a hundred times as much.
-    private const int MostRowsForL1 = 16;
+    private const int MaxRowsForL1 = 16;
 
     public static (double? Kept, int Rows) Measure<T>(PairedRows<T> rows, DistortionOptions options, PairWork work, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double fitting = options.HeldBytes / (work.ValuesPerRow * Unsafe.SizeOf<T>());
-        int count = (int)Math.Clamp(fitting, 1, options.Metric == DistanceMetric.L2 ? MostRows : MostRowsForL1);
+        int count = (int)Math.Clamp(fitting, 1, options.Metric == DistanceMetric.L2 ? MaxRows : MaxRowsForL1);
         long[] numbers = RowPicker.Spread(rows.Count, count, options.Seed);
         var sample = new PairedBlock<T>(
             RowPicker.Pick<T>(rows.Original, numbers, run), RowPicker.Pick<T>(rows.Reduced, numbers, run).Values, numbers);
@@ -40,7 +40,7 @@ internal static class SampledNeighbors
         public bool Visit(int otherRow, ReadOnlySpan<float> original, ReadOnlySpan<float> reduced)
         {
             static bool IsSure(float distance, float error) =>
-                error < distance * TileSweep<T>.MostRelativeError && float.IsFinite(distance);
+                error < distance * TileSweep<T>.MaxRelativeError && float.IsFinite(distance);
             long number = others.Block.Numbers[otherRow];
             for (int i = 0, row = tile; i < original.Length; i++, row++)
             {

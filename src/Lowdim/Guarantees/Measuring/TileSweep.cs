@@ -21,9 +21,9 @@ internal sealed class TileSweep<T>(PairedBlock<T> sample, DistanceMetric metric)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>An estimate is used as it is if it is sure to be this close; typically it is a hundred times closer.</summary>
-    public const float MostRelativeError = 2e-3f;
+    public const float MaxRelativeError = 2e-3f;
 
-    private const int MostTileRows = 512;
+    private const int MaxTileRows = 512;
     private const int TileValues = 1 << 21;
     private const int PieceRows = 2016;
 
@@ -33,7 +33,7 @@ internal sealed class TileSweep<T>(PairedBlock<T> sample, DistanceMetric metric)
     // Both strips of estimates stay in L2 until they are visited. Direct distances are slow, so they go in small pieces.
     private readonly int _stripRows = metric == DistanceMetric.L2 ? 96 : 6;
     private readonly int _tileRows = metric == DistanceMetric.L1 ? 32 : (int)Math.Clamp(
-        TileValues * (long)sample.Rows / (sample.Original.Values.Stored().Length + 1L) / 32 * 32, 32, MostTileRows);
+        TileValues * (long)sample.Rows / (sample.Original.Values.Stored().Length + 1L) / 32 * 32, 32, MaxTileRows);
 
     private volatile bool _stopped;
 

@@ -16,9 +16,9 @@ namespace Lowdim;
 /// <param name="projection">The map to apply.</param>
 public sealed class WatchedRows(RowSource rows, Projection projection) : RowSource
 {
-    private const int MostRowsKept = 256;
-    private const int MostValuesKept = 1 << 23;
-    private const int MostPairs = 2048;
+    private const int MaxRowsKept = 256;
+    private const int MaxValuesKept = 1 << 23;
+    private const int MaxPairs = 2048;
 
     private readonly TransformedSource _projected = (TransformedSource)projection.Apply(rows);
 
@@ -41,7 +41,7 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(blockRows, 1);
-        int capacity = (int)Math.Clamp(MostValuesKept / ((rows.IsSparse ? 0L : rows.Columns) + Columns), 2, MostRowsKept);
+        int capacity = (int)Math.Clamp(MaxValuesKept / ((rows.IsSparse ? 0L : rows.Columns) + Columns), 2, MaxRowsKept);
         run ??= RunOptions.Default;
         return rows.Executor.IsLocal ? Watch<T>(blockRows, capacity, run) : ReadThenSample<T>(blockRows, capacity, run);
     }
@@ -112,10 +112,10 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
     {
         var options = new DistortionOptions { Metric = projection.Kind.Metric() };
         var tally = new PairTally(eps: null);
-        bool allKeptPairs = order.Length * (order.Length - 1) / 2 <= MostPairs;
+        bool allKeptPairs = order.Length * (order.Length - 1) / 2 <= MaxPairs;
         for (int i = 0; i < order.Length; i++)
         {
-            int end = allKeptPairs ? order.Length : i + 1 + (MostPairs / order.Length);
+            int end = allKeptPairs ? order.Length : i + 1 + (MaxPairs / order.Length);
             for (int j = i + 1; j < end; j++)
             {
                 tally.Add(kept[order[i]].Measure(0, kept[order[j % order.Length]], 0, options.Metric));

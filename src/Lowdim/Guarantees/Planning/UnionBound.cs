@@ -6,7 +6,7 @@ namespace Lowdim;
 internal sealed class UnionBound(DimensionBound bound, long rows, int? columns)
 {
     // The tails are computed by series that take about sqrt(k) terms and lose digits as k grows.
-    private const long MostDimensions = 1L << 37;
+    private const long MaxDimensions = 1L << 37;
 
     // A lone row is planned as one pair, since more rows may follow through the saved model.
     private readonly double _pairs = Math.Max(1, rows * (rows - 1.0) / 2);
@@ -25,7 +25,7 @@ internal sealed class UnionBound(DimensionBound bound, long rows, int? columns)
         if (bound is DimensionBound.Classic or DimensionBound.Achlioptas)
         {
             double dimensions = Math.Ceiling(2 * (Math.Log(2 * _pairs) - Math.Log(failure)) / Concentration.Rate(eps));
-            return dimensions <= MostDimensions ? (long)dimensions : throw TooMany(eps);
+            return dimensions <= MaxDimensions ? (long)dimensions : throw TooMany(eps);
         }
 
         // A median of an even number is bounded less well than one of the odd number before it.
@@ -33,7 +33,7 @@ internal sealed class UnionBound(DimensionBound bound, long rows, int? columns)
         long low = 0, high = 1;
         while (Failure(DimensionsAt(high), eps) > failure)
         {
-            (low, high) = (high, high < MostDimensions ? 2 * high : throw TooMany(eps));
+            (low, high) = (high, high < MaxDimensions ? 2 * high : throw TooMany(eps));
         }
 
         while (high - low > 1)

@@ -6,7 +6,7 @@ namespace Lowdim.Kernels;
 
 /// <summary>
 /// A register in which each float's bits are two 16-bit integers. One instruction multiplies both and adds them, which is
-/// twice the work of a fused multiply-add. It serves <see cref="DenseProduct{T}"/> alone, and only on x86.
+/// twice the work of a fused multiply-add. It serves <see cref="Gemm{T}"/> alone, and only on x86.
 /// </summary>
 /// <typeparam name="V">A Vector128, Vector256 or Vector512 of int.</typeparam>
 internal unsafe struct ShortPairs<V> : ILanes<ShortPairs<V>, float>

@@ -22,7 +22,7 @@ public sealed record ComparisonPoint(
 /// <param name="MajorityShare">The accuracy of always answering the commonest class.</param>
 public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows, int Classes, double MajorityShare)
 {
-    private const int FewestTrainingRows = 5;
+    private const int MinTrainingRows = 5;
 
     private static readonly int[] UsualDimensions = [2, 5, 10, 25, 50, 100, 200, 500];
 
@@ -71,7 +71,7 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
             : rows - Integers.DivideUp(rows, options.Folds);
         int most = Math.Min(columns, training);
         int[] dimensions = [.. (options.Dimensions ?? [.. UsualDimensions.Where(k => k < most).DefaultIfEmpty(1)]).Distinct().Order()];
-        return training < FewestTrainingRows ? throw new LowdimException($"{rows} rows are too few to compare anything on.")
+        return training < MinTrainingRows ? throw new LowdimException($"{rows} rows are too few to compare anything on.")
             : dimensions is [] or [< 1, ..] || dimensions[^1] > most
                 ? throw new LowdimException(
                     $"Each k must be from 1 to {most}, as there are {columns} columns and {training} rows to train on.")

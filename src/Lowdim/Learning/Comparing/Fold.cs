@@ -13,7 +13,7 @@ internal sealed class Fold<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The normal equations of wider rows would take longer than all the rest.
-    private const int MostLinearColumns = 2048;
+    private const int MaxLinearColumns = 2048;
 
     private readonly RowBlock<T> _training;
     private readonly RowBlock<T> _heldOut;
@@ -41,7 +41,7 @@ internal sealed class Fold<T>
         var (training, heldOut) = method == ReductionMethod.None ? (_training.Values, _heldOut.Values) : Reduce(method, dimensions);
         double reduceSeconds = method == ReductionMethod.None ? 0 : clock.Elapsed.TotalSeconds;
         foreach (var classifier in Enum.GetValues<ComparedClassifier>()
-            .Where(each => each != ComparedClassifier.Linear || dimensions <= MostLinearColumns))
+            .Where(each => each != ComparedClassifier.Linear || dimensions <= MaxLinearColumns))
         {
             clock.Restart();
             var answers = Classify(classifier, training, heldOut).Answers!;

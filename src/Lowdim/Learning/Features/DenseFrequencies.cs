@@ -11,19 +11,19 @@ internal sealed class DenseFrequencies<T>(int inputs, int count, double gamma, F
     private const int RangeValues = 1 << 20;
 
     // The product kernel multiplies so many zeros sooner than a few values can fetch their rows of the map.
-    private const int MostDensifiedInputs = 512;
+    private const int MaxDensifiedInputs = 512;
 
     private readonly LinearMap<T> _map = MapSpec.Resolve(
         options.Kernel == KernelKind.Gaussian ? ProjectionKind.Gaussian : ProjectionKind.Cauchy, inputs, count, options.Seed, new())
         .CreateMap<T>();
 
-    public override int RangeRows => Math.Clamp(RangeValues / count, DenseProduct<T>.TileRows, _map.RangeRows);
+    public override int RangeRows => Math.Clamp(RangeValues / count, Gemm<T>.TileRows, _map.RangeRows);
 
     public override void Prepare(bool forSparseRows, RunOptions run) => _map.Prepare(forSparseRows, run);
 
     public override void Multiply(RowMatrix<T> rows, Span<T> products)
     {
-        if (rows is not SparseMatrix<T> sparse || inputs <= MostDensifiedInputs)
+        if (rows is not SparseMatrix<T> sparse || inputs <= MaxDensifiedInputs)
         {
             _map.ApplyRows(rows.ToDense().AsStrided(), products);
             return;

@@ -91,7 +91,7 @@ public sealed class FourierFeatures : Transform
     {
         var frequencies = Frequencies<T>();
         frequencies.Prepare(rows is SparseMatrix<T>, run.Silent);
-        int multiple = Math.Min(frequencies.RangeRows, DenseProduct<T>.TileRows);
+        int multiple = Math.Min(frequencies.RangeRows, Gemm<T>.TileRows);
         Work.ForRanges(rows.Rows, frequencies.RangeRows, multiple, run, (first, count) =>
         {
             using var angles = new Scratch<T>((count + 1) * FrequencyCount);
@@ -110,12 +110,12 @@ public sealed class FourierFeatures : Transform
 
     private static string? FindFault(int inputs, int outputs, double gamma, FourierOptions options) =>
         inputs < 1 ? $"Fourier features need at least one input column, not {inputs}."
-        : outputs is < 1 or > MapSpec.MostOutputs ? $"The number of features must be from 1 to {MapSpec.MostOutputs}, not {outputs}."
+        : outputs is < 1 or > MapSpec.MaxOutputs ? $"The number of features must be from 1 to {MapSpec.MaxOutputs}, not {outputs}."
         : !(gamma > 0 && double.IsFinite(gamma)) ? FormattableString.Invariant($"Gamma must be above 0, not {gamma}.")
         : !options.Structured ? null
         : options.Kernel != KernelKind.Gaussian ? "Only the gaussian kernel has a structured form."
-        : inputs > RotatedFrequencies<float>.MostInputs
-            ? $"The structured form rotates whole rows and takes up to {RotatedFrequencies<float>.MostInputs} columns, not {inputs}."
+        : inputs > RotatedFrequencies<float>.MaxInputs
+            ? $"The structured form rotates whole rows and takes up to {RotatedFrequencies<float>.MaxInputs} columns, not {inputs}."
         : null;
 
     // A frequency without a pair gives cos + sin. The product of two such is cos(a - b) + sin(a + b), and the sine averages 0.

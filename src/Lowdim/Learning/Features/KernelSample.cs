@@ -14,10 +14,10 @@ public sealed record KernelError(int Pairs, double RootMeanSquare, double Worst,
 /// <summary>Up to 10,000 pairs among up to 1,000 rows from all over a source, to choose gamma and to check features.</summary>
 public sealed class KernelSample
 {
-    private const int MostRows = 1000;
-    private const int FewestRows = 16;
-    private const int MostPairs = 10_000;
-    private const int MostValues = 1 << 23;
+    private const int MaxRows = 1000;
+    private const int MinRows = 16;
+    private const int MaxPairs = 10_000;
+    private const int MaxValues = 1 << 23;
 
     private readonly RowMatrix<double> _rows;
     private readonly bool _inFloat;
@@ -42,7 +42,7 @@ public sealed class KernelSample
             throw new LowdimException("A sample of rows needs a pass of its own, and this source can be read only once.");
         }
 
-        long[] numbers = RowPicker.Spread(rows.CountRows(run), rows.IsSparse ? MostRows : RowsThatFit(rows.Columns), seed);
+        long[] numbers = RowPicker.Spread(rows.CountRows(run), rows.IsSparse ? MaxRows : RowsThatFit(rows.Columns), seed);
         var sample = RowPicker.Pick<T>(rows, numbers, run).Values;
         RowGroups.RequireFinite(sample, numbers);
         return new(sample.Copy<double>(), typeof(T) == typeof(float), seed);
@@ -71,12 +71,12 @@ public sealed class KernelSample
         return pairs == 0 ? null : new(pairs, Math.Sqrt(squares / pairs), worst, total / pairs);
     }
 
-    private static int RowsThatFit(int columns) => Math.Clamp(MostValues / Math.Max(columns, 1), FewestRows, MostRows);
+    private static int RowsThatFit(int columns) => Math.Clamp(MaxValues / Math.Max(columns, 1), MinRows, MaxRows);
 
     // Places in the random order that are close: no pair comes twice, and few rows give all their pairs.
     private static IEnumerable<(int First, int Second)> PairsAmong(int count) =>
         Enumerable.Range(1, Math.Max(0, count - 1)).SelectMany(gap => Enumerable.Range(0, count - gap).Select(i => (i, i + gap)))
-            .Take(MostPairs);
+            .Take(MaxPairs);
 
     private double Distance((int First, int Second) pair, KernelKind kernel) =>
         RowDistance.Between(_rows, _order[pair.First], _rows, _order[pair.Second], kernel.Metric());

@@ -12,10 +12,10 @@ namespace Lowdim;
 internal sealed class RotatedFrequencies<T> : Frequencies<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public const int MostInputs = 1 << 24;
+    public const int MaxInputs = 1 << 24;
 
     // The entries of a narrower rotation take too few values to pass for normal.
-    private const int LeastWidth = 256;
+    private const int MinWidth = 256;
     private const int Rounds = 3;
     private const int RangeValues = 1 << 15;
 
@@ -26,7 +26,7 @@ internal sealed class RotatedFrequencies<T> : Frequencies<T>
     public RotatedFrequencies(int inputs, int count, double gamma, ulong seed)
         : base(Math.Sqrt(gamma) * Math.Sqrt(2))
     {
-        _width = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(inputs, LeastWidth));
+        _width = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(inputs, MinWidth));
         var seeds = new RandomSequence(new(seed, Purpose.FrequencyRotations), row: 0);
         _rotations = new Rotation<T>[Integers.DivideUp(count, _width)];
         for (int i = 0; i < _rotations.Length; i++)

@@ -22,9 +22,9 @@ public enum CovarianceKind
 /// </summary>
 public abstract record EmOptions : ReductionOptions
 {
-    private const int LeastDefaultDimensions = 40;
-    private const int MostGaussians = 4096;
-    private const long MostParameters = 1 << 26;
+    private const int MinDefaultDimensions = 40;
+    private const int MaxGaussians = 4096;
+    private const long MaxParameters = 1 << 26;
 
     private protected EmOptions(int components, CovarianceKind covariance) => (Components, Covariance) = (components, covariance);
 
@@ -56,16 +56,16 @@ public abstract record EmOptions : ReductionOptions
     internal int Check(int columns, int mixtures = 1)
     {
         long gaussians = (long)Components * mixtures;
-        int dimensions = (int)Math.Max(LeastDefaultDimensions, Math.Ceiling(10 * Math.Log(Math.Max(1, gaussians))));
+        int dimensions = (int)Math.Max(MinDefaultDimensions, Math.Ceiling(10 * Math.Log(Math.Max(1, gaussians))));
         double k = Math.Min(columns, Dimensions ?? dimensions);
         string? fault =
-            Math.Min(Components, mixtures) < 1 || gaussians > MostGaussians
-                ? $"A model has from 1 to {MostGaussians} Gaussians for each class, not {gaussians}."
+            Math.Min(Components, mixtures) < 1 || gaussians > MaxGaussians
+                ? $"A model has from 1 to {MaxGaussians} Gaussians for each class, not {gaussians}."
             : Restarts < 1 || MaxIterations < 0 ? "Training needs at least one start, and no fewer than 0 iterations."
             : !(Tolerance >= 0) ? FormattableString.Invariant($"The tolerance must be 0 or more, not {Tolerance}.")
             : VarianceFloor is { } floor && !(floor > 0 && double.IsNormal(floor))
                 ? FormattableString.Invariant($"The variance floor must be above 0, not {floor}.")
-            : gaussians * k * (Covariance.IsMatrix() ? k : 1) > MostParameters
+            : gaussians * k * (Covariance.IsMatrix() ? k : 1) > MaxParameters
                 ? $"{gaussians} Gaussians in {k} dimensions have over 2^26 parameters. Use a smaller k or diagonal covariances."
             : null;
         return fault is null ? dimensions : throw new LowdimException(fault);

@@ -6,9 +6,9 @@ namespace Lowdim;
 /// <summary>Some Gaussian densities over the same columns.</summary>
 internal sealed class Gaussians
 {
-    private const long MostPartValues = 1 << 23;
-    private const int MostParts = 16;
-    private const int LeastPartRows = 256;
+    private const long MaxPartValues = 1 << 23;
+    private const int MaxParts = 16;
+    private const int MinPartRows = 256;
 
     private readonly double[][] _means;
     private readonly double[][] _covariances;
@@ -114,7 +114,7 @@ internal sealed class Gaussians
 
     /// <summary>Into how many parts with sums of their own to cut the rows. It does not follow the threads, as rounding would.</summary>
     public int PartsFor(int rows) =>
-        (int)Math.Clamp(Math.Min(rows / LeastPartRows, MostPartValues / ((long)Count * _covariances[0].Length)), 1, MostParts);
+        (int)Math.Clamp(Math.Min(rows / MinPartRows, MaxPartValues / ((long)Count * _covariances[0].Length)), 1, MaxParts);
 
     /// <summary>Writes, row after row, the logarithm of each density times its weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

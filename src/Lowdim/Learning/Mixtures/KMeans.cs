@@ -10,7 +10,7 @@ namespace Lowdim;
 /// </summary>
 internal static class KMeans
 {
-    private const int MostSpareCentres = 100;
+    private const int MaxSpareCenters = 100;
     private const int StepsBeforeMerging = 2;
     private const int StepsAfterMerging = 10;
     private const int RangeRows = 512;
@@ -24,7 +24,7 @@ internal static class KMeans
             return (groups, 1);
         }
 
-        var centres = Draw(rows, wanted + Math.Min(3 * wanted, MostSpareCentres), ref random, run);
+        var centres = Draw(rows, wanted + Math.Min(3 * wanted, MaxSpareCenters), ref random, run);
         Settle(rows, centres, groups, StepsBeforeMerging, run);
         while (centres.Count > wanted)
         {

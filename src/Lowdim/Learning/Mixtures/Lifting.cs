@@ -8,27 +8,27 @@ namespace Lowdim;
 /// <param name="kind">The form of their covariances.</param>
 internal sealed class Lifting(int[][] members, DenseMatrix<double>[] assignments, CovarianceKind kind)
 {
-    private const long MostValues = 1 << 26;
-    private const long MostMatrixValues = 1 << 24;
-    private const int MostMatrixColumns = 1024;
+    private const long MaxValues = 1 << 26;
+    private const long MaxMatrixValues = 1 << 24;
+    private const int MaxMatrixColumns = 1024;
 
     // Diagonal models need whole covariances only for their eccentricity, which is worth about a second.
-    private const long MostOptionalProducts = 1L << 33;
+    private const long MaxOptionalProducts = 1L << 33;
 
     // Most shares are this small, and each would cost a product as wide as the original rows.
-    private const double LeastShare = 1e-8;
+    private const double MinShare = 1e-8;
 
     private int Count => assignments.Sum(shares => shares.Columns - 1);
 
-    public bool Fits(int columns) => (long)Count * columns <= MostValues;
+    public bool Fits(int columns) => (long)Count * columns <= MaxValues;
 
     /// <summary>The moments of each mixture's Gaussians, in one pass. They hold whole covariances if those are small.</summary>
     public WeightedMoments[][] Measure<T>(RowSource source, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long total = members.Sum(rows => rows.Length), square = (long)source.Columns * source.Columns;
-        bool isMatrix = source.Columns <= MostMatrixColumns && Count * square <= MostMatrixValues
-            && (kind.IsMatrix() || total * square <= MostOptionalProducts);
+        bool isMatrix = source.Columns <= MaxMatrixColumns && Count * square <= MaxMatrixValues
+            && (kind.IsMatrix() || total * square <= MaxOptionalProducts);
         bool staysSparse = source.IsSparse && !isMatrix;
         (int Mixture, int Gaussian)[] all =
             [.. assignments.SelectMany((shares, mixture) => Enumerable.Range(0, shares.Columns - 1)
@@ -68,7 +68,7 @@ internal sealed class Lifting(int[][] members, DenseMatrix<double>[] assignments
         int found = Array.BinarySearch(rows, firstRow);
         for (int i = found < 0 ? ~found : found; i < rows.Length && rows[i] < firstRow + count; i++)
         {
-            weights[rows[i] - firstRow] = assignments[mixture][i, gaussian] is >= LeastShare and double share ? share : 0;
+            weights[rows[i] - firstRow] = assignments[mixture][i, gaussian] is >= MinShare and double share ? share : 0;
         }
 
         return weights;

@@ -76,7 +76,7 @@ public sealed class MixtureModel : Predictor
         var lifted = transform is Projection && lifting.Fits(rows.Columns) ? lifting.Measure<T>(rows, run.Part(0.9, 0.1)) : null;
         bool tied = options.Covariance == CovarianceKind.Tied;
         var shape = MixtureShape.Of(lifting.Measure<double>(points.AsSource(), run.Silent), tied, run.Silent);
-        var components = transform is Unchanged ? MixtureComponents.AsFitted(mixtures, classes)
+        var components = transform is IdentityTransform ? MixtureComponents.AsFitted(mixtures, classes)
             : lifted is null ? [] : MixtureComponents.Lifted(mixtures, classes, lifted);
         Diagnostic[] unlifted = components.Length > 0 ? []
             : [new("means-not-lifted", $"Means of {rows.Columns} columns would pass 2^26 values, so none are lifted.")];
@@ -84,7 +84,7 @@ public sealed class MixtureModel : Predictor
         {
             History = history,
             ProjectedShape = shape,
-            OriginalShape = transform is Unchanged ? shape : lifted is null ? null : MixtureShape.Of(lifted, tied, run.Silent),
+            OriginalShape = transform is IdentityTransform ? shape : lifted is null ? null : MixtureShape.Of(lifted, tied, run.Silent),
             Diagnostics = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
         };
     }

@@ -9,7 +9,7 @@ namespace Lowdim;
 /// </summary>
 internal sealed class ClassList
 {
-    public const int MostClasses = 4096;
+    public const int MaxClasses = 4096;
 
     private const string Section = "classes";
 
@@ -43,13 +43,13 @@ internal sealed class ClassList
         var classes = tally.Counts.GroupBy(pair => KeyOf(pair.Key))
             .OrderBy(group => NumberOf(group.Key) ?? decimal.MaxValue).ThenBy(group => group.Key, StringComparer.Ordinal).ToArray();
         var fault =
-            tally.Counts.Count > MostClasses
-                ? LabelFault.Error($"The labels take over {MostClasses} values, too many for classes. Is {Setting.Label} right?")
+            tally.Counts.Count > MaxClasses
+                ? LabelFault.Error($"The labels take over {MaxClasses} values, too many for classes. Is {Setting.Label} right?")
             : classes is [var only]
                 ? LabelFault.Error(
                     $"Every label is '{only.Key}', and a classifier needs two classes or more. "
                     + $"{omission ?? Phrase.Of($"Is {Setting.Label} right?")}")
-            : classes is [.., var before, var last] && NumberOf(before.Key) is not null && ClassDoubts.IsUsualMark(last.Key)
+            : classes is [.., var before, var last] && NumberOf(before.Key) is not null && ClassWarnings.IsUsualMark(last.Key)
                 ? LabelFault.Error(
                     $"The labels are numbers but for '{last.Key}', which marks a missing one. Label those rows, or give "
                     + $"{Setting.MissingWords.Is(new[] { last.Key })} {Setting.Missing.Is(MissingPolicy.DropRows)}.",
@@ -73,7 +73,7 @@ internal sealed class ClassList
             return null;
         }
 
-        int count = model.GetSection(Section).GetInt32("count", 2, MostClasses);
+        int count = model.GetSection(Section).GetInt32("count", 2, MaxClasses);
         return new(model.ReadStrings("class_names", count), model.ReadArray<double>("class_shares", count));
     }
 

@@ -39,7 +39,7 @@ internal sealed class LabelTally(string thing = LabelTally.Row)
 
     private void Count(string label, long count)
     {
-        if (Counts.Count <= ClassList.MostClasses)
+        if (Counts.Count <= ClassList.MaxClasses)
         {
             Counts[label] = Counts.GetValueOrDefault(label) + count;
         }

@@ -34,7 +34,7 @@ public sealed class PredictionScore
     public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
 
     /// <summary>The same with their codes.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindDoubts()];
+    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindWarnings()];
 
     /// <summary>How many predictions had a label to compare with.</summary>
     public long Labeled { get; private set; }
@@ -97,13 +97,13 @@ public sealed class PredictionScore
         }
     }
 
-    private IEnumerable<Diagnostic> FindDoubts()
+    private IEnumerable<Diagnostic> FindWarnings()
     {
         if (_firstUnknown is not null)
         {
             string look = ClassList.LookOf(_firstUnknown);
             var advice = _classes!.Names.FirstOrDefault(one => ClassList.LookOf(one) == look) is { } alike ? $"It has the class '{alike}'."
-                : ClassDoubts.IsUsualMark(_firstUnknown) ? Phrase.Of($"If that marks a missing label, name it in {Setting.MissingWords}.")
+                : ClassWarnings.IsUsualMark(_firstUnknown) ? Phrase.Of($"If that marks a missing label, name it in {Setting.MissingWords}.")
                 : $"Its classes are {English.Some(_classes.Names, ClassesShown)}.";
             yield return new("unknown-labels", $"Counted as wrong: {English.Count(UnknownLabels, _thing)} with a label that the model has "
                 + $"never seen, such as '{_firstUnknown}'. {advice}");

@@ -29,7 +29,8 @@ public abstract record ReductionOptions
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int dimensions = Dimensions ?? defaultDimensions;
-        Transform transform = dimensions >= source.Columns ? new Unchanged(source.Columns) : NewProjection(Kind, source, dimensions, Seed);
+        Transform transform = dimensions >= source.Columns
+            ? new IdentityTransform(source.Columns) : NewProjection(Kind, source, dimensions, Seed);
         var rows = transform.Apply(source).ReadAll<T>(run);
         return rows.Values.Rows > 0 ? (transform, rows) : throw labels.NothingLeft();
     }

@@ -5,14 +5,14 @@ namespace Lowdim;
 /// <param name="thing">What a label belongs to, for messages.</param>
 internal sealed class TrainingLabels(MissingLabels missing, string thing = LabelTally.Row)
 {
-    private Diagnostic[] _doubts = [];
+    private Diagnostic[] _classWarnings = [];
 
     public MissingLabels Missing => missing;
 
     /// <summary>What the last complete reading left out.</summary>
     public UnlabelledTally LeftOut { get; set; } = new();
 
-    public Diagnostic[] Warnings => Omission is null ? _doubts : [new("unlabelled-rows", Omission), .. _doubts];
+    public Diagnostic[] Warnings => Omission is null ? _classWarnings : [new("unlabelled-rows", Omission), .. _classWarnings];
 
     private Phrase? Omission => LeftOut.Total == 0 ? null
         : Phrase.Of($"Left out {English.Count(LeftOut.Total, thing.ToLowerInvariant())} without a label.{LeftOut.Marks}")
@@ -40,7 +40,7 @@ internal sealed class TrainingLabels(MissingLabels missing, string thing = Label
     public ClassList ClassesOf(LabelTally tally, bool areAsked = false)
     {
         var classes = tally.Total == 0 ? throw NothingLeft() : ClassList.Of(tally, Omission);
-        _doubts = [.. ClassDoubts.Of(classes, areAsked)];
+        _classWarnings = [.. ClassWarnings.Of(classes, areAsked)];
         return classes;
     }
 }

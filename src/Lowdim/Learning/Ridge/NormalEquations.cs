@@ -19,7 +19,7 @@ internal sealed class NormalEquations
     private readonly DenseMatrix<double> _products;
 
     /// <summary>Takes the sums over rows of features, each followed by its targets. They may have been merged from parts.</summary>
-    public NormalEquations(CrossProducts sums, int features) => (_rows, _features, _mean, _products) = sums.IsFinite
+    public NormalEquations(GramMatrix sums, int features) => (_rows, _features, _mean, _products) = sums.IsFinite
         ? (sums.Rows, features, sums.Mean, sums.Centered())
         : throw new LowdimException("The labels or values are too large for their squares to be summed. Scale them.");
 
@@ -72,7 +72,7 @@ internal sealed class NormalEquations
     {
         public string Name => "Equations";
 
-        public CrossProducts Products { get; } = new(features + targets.Count);
+        public GramMatrix Products { get; } = new(features + targets.Count);
 
         public void Add<T>(RowSource rows, RunOptions run)
             where T : unmanaged, IFloatingPointIeee754<T> => Products.Add<double>(new Examples<T>(rows, targets), run);

@@ -14,7 +14,7 @@ namespace Lowdim;
 public sealed class RidgeModel : Predictor
 {
     internal const string TypeName = "ridge";
-    internal const int MostFeatures = 8192;
+    internal const int MaxFeatures = 8192;
 
     private readonly LinearWeights _weights;
 
@@ -50,10 +50,10 @@ public sealed class RidgeModel : Predictor
     {
         ArgumentNullException.ThrowIfNull(rows);
         (options, run) = (options ?? new(), run ?? RunOptions.Default);
-        if (options.Features > MostFeatures || options.Lambda is not (null or (> 0 and < double.PositiveInfinity)))
+        if (options.Features > MaxFeatures || options.Lambda is not (null or (> 0 and < double.PositiveInfinity)))
         {
-            throw new LowdimException(options.Features > MostFeatures
-                ? $"Ridge regression solves for up to {MostFeatures} features, not {options.Features}."
+            throw new LowdimException(options.Features > MaxFeatures
+                ? $"Ridge regression solves for up to {MaxFeatures} features, not {options.Features}."
                 : FormattableString.Invariant($"Lambda must be above 0, not {options.Lambda}."));
         }
 
@@ -91,7 +91,7 @@ public sealed class RidgeModel : Predictor
     internal static Predictor FitLinear<T>(RowBlock<T> rows, ClassList classes, ulong seed, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (source, targets, columns) = (rows.AsSource(), new Targets(classes), new Unchanged(rows.Values.Columns));
+        var (source, targets, columns) = (rows.AsSource(), new Targets(classes), new IdentityTransform(rows.Values.Columns));
         double lambda = new RidgeTuning<T>(source, rows.Values.Rows, targets, lambda: null, seed, run).Try(columns).Lambda;
         return Solve<T>(source, rows.Values.Rows, targets, columns, lambda, heldOut: null, warnings: [], run);
     }

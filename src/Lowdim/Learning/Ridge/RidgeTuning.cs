@@ -7,17 +7,17 @@ namespace Lowdim;
 internal sealed class RidgeTuning<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostRows = 25_000;
-    private const int MostValues = 1 << 25;
+    private const int MaxRows = 25_000;
+    private const int MaxValues = 1 << 25;
     private const int OneIn = 5;
 
     // Gamma moves in factors of 2 from the median's, and lambda in factors of sqrt(10) from the scale of the features.
     private const int GammaSteps = 16;
-    private const int LeastLambdaStep = -20;
+    private const int MinLambdaStep = -20;
     private const int GreatestLambdaStep = 8;
 
     // As gamma falls the features become a polynomial, and the error creeps down by amounts that mean nothing.
-    private const double LeastGammaGain = 1e-3;
+    private const double MinGammaGain = 1e-3;
 
     private readonly Targets _targets;
     private readonly double? _lambda;
@@ -35,7 +35,7 @@ internal sealed class RidgeTuning<T>
         }
 
         (_targets, _lambda, _run) = (targets, lambda, run);
-        long[] numbers = RowPicker.Spread(rows, source.IsSparse ? MostRows : Math.Clamp(MostValues / source.Columns, 100, MostRows), seed);
+        long[] numbers = RowPicker.Spread(rows, source.IsSparse ? MaxRows : Math.Clamp(MaxValues / source.Columns, 100, MaxRows), seed);
         var sample = RowPicker.Pick<T>(source, numbers, run);
         RowGroups.RequireFinite(sample.Values, numbers);
 
@@ -52,7 +52,7 @@ internal sealed class RidgeTuning<T>
 
     /// <summary>The best features near a first gamma.</summary>
     public Trial Search(double firstGamma, Func<double, Transform> featuresFor) =>
-        Descend(0, -GammaSteps, GammaSteps, LeastGammaGain, step => Try(featuresFor(Math.ScaleB(firstGamma, step)))).Trial;
+        Descend(0, -GammaSteps, GammaSteps, MinGammaGain, step => Try(featuresFor(Math.ScaleB(firstGamma, step)))).Trial;
 
     /// <summary>The best lambda for some features.</summary>
     public Trial Try(Transform features)
@@ -65,20 +65,20 @@ internal sealed class RidgeTuning<T>
         (_lambdaStep, var best) = _lambda is { } given
             ? (_lambdaStep, With(given))
             : Descend(
-                _lambdaStep, LeastLambdaStep, GreatestLambdaStep, leastGain: 0, step => With(training.Scale * Math.Pow(10, step / 2.0)));
+                _lambdaStep, MinLambdaStep, GreatestLambdaStep, minGain: 0, step => With(training.Scale * Math.Pow(10, step / 2.0)));
         _run.Progress?.Report(++_trials / (_trials + 3.0));
         return best;
     }
 
     /// <summary>Walks over whole numbers while the error falls by some share: in strides of 2, then of 1.</summary>
-    private static (int Step, Trial Trial) Descend(int start, int least, int most, double leastGain, Func<int, Trial> attempt)
+    private static (int Step, Trial Trial) Descend(int start, int least, int most, double minGain, Func<int, Trial> attempt)
     {
         var best = (Step: start, Trial: attempt(start));
         var tried = new HashSet<int> { start };
         foreach (int stride in (int[])[-2, 2, -1, 1])
         {
             while (best.Step + stride is int step && step >= least && step <= most && tried.Add(step)
-                && attempt(step) is var trial && trial.Error < best.Trial.Error * (1 - leastGain))
+                && attempt(step) is var trial && trial.Error < best.Trial.Error * (1 - minGain))
             {
                 best = (step, trial);
             }

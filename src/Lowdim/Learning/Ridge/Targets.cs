@@ -5,7 +5,7 @@ namespace Lowdim;
 /// <summary>The numbers that ridge regression is to reach: a label's quantity, or 1 for its class and -1 for each other.</summary>
 internal sealed class Targets(ClassList? classes)
 {
-    private const int MostGuessedClasses = 30;
+    private const int MaxGuessedClasses = 30;
 
     private readonly NumberLabels _numbers = new();
 
@@ -20,9 +20,9 @@ internal sealed class Targets(ClassList? classes)
         var scan = LabelScan.Of<T>(source, labels, run);
         var (tally, numbers) = (scan.Tally, scan.Numbers);
         double[] values = [.. tally.Counts.Keys.Select(numbers.Parse).OfType<double>().Distinct()];
-        bool looksLikeClasses = values.Length <= MostGuessedClasses && Array.TrueForAll(values, double.IsInteger);
-        if (task != LearningTask.Classify && (task == LearningTask.Regress || tally.Counts.Count > MostGuessedClasses)
-            && Amounts.ExampleAmong(tally.Counts.Keys) is { } amount)
+        bool looksLikeClasses = values.Length <= MaxGuessedClasses && Array.TrueForAll(values, double.IsInteger);
+        if (task != LearningTask.Classify && (task == LearningTask.Regress || tally.Counts.Count > MaxGuessedClasses)
+            && QuantityLabels.ExampleAmong(tally.Counts.Keys) is { } amount)
         {
             throw LabelFault.Error(
                 $"Labels such as '{amount}' look like amounts, but a regression needs plain numbers. "

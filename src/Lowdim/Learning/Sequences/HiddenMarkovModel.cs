@@ -12,7 +12,7 @@ public sealed class HiddenMarkovModel : Predictor
     internal const string TypeName = "hmm";
 
     private const double FloorShare = 1e-3;
-    private const int MostStates = 1024;
+    private const int MaxStates = 1024;
 
     private readonly Chain[] _chains;
 
@@ -45,9 +45,9 @@ public sealed class HiddenMarkovModel : Predictor
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
         run ??= RunOptions.Default;
-        if (options.States is < 1 or > MostStates)
+        if (options.States is < 1 or > MaxStates)
         {
-            throw new LowdimException($"A hidden Markov model has from 1 to {MostStates} states, not {options.States}.");
+            throw new LowdimException($"A hidden Markov model has from 1 to {MaxStates} states, not {options.States}.");
         }
 
         var labels = new TrainingLabels(MissingLabels.Of(rows), "Sequence");
@@ -107,7 +107,7 @@ public sealed class HiddenMarkovModel : Predictor
     {
         var section = model.GetSection(TypeName);
         var kind = section.GetChoice<CovarianceKind>("covariance");
-        var (states, components) = (section.GetInt32("states", 1, MostStates), section.GetInt32("components", least: 1));
+        var (states, components) = (section.GetInt32("states", 1, MaxStates), section.GetInt32("components", min: 1));
         var chains = Enumerable.Range(0, classes?.Count ?? 1)
             .Select(i => Chain.Read(model, PrefixOf(i), kind, states, components, transform.Outputs));
         return new(transform, classes, [.. chains]);

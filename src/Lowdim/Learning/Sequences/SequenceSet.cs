@@ -31,15 +31,15 @@ internal sealed class SequenceSet
     public string[]? Labels { get; }
 
     /// <summary>What suggests that the sequences or their labels are not marked as the user thinks.</summary>
-    public Diagnostic[] Warnings => [.. new[] { DoubtOfIds, DoubtOfLabels }.OfType<Diagnostic>()];
+    public Diagnostic[] Warnings => [.. new[] { IdWarning, LabelWarning }.OfType<Diagnostic>()];
 
-    private Diagnostic? DoubtOfIds => Rows.Rows > 0 && Members.Length == Rows.Rows
+    private Diagnostic? IdWarning => Rows.Rows > 0 && Members.Length == Rows.Rows
         ? new("single-frames", "Every sequence has a single frame. The frames of a sequence need the same id.")
         : Array.FindIndex(Members, own => !IsRun(own)) is not (>= 0 and int index) ? null
         : new("split-sequence",
             $"The rows with the id '{Ids[index]}' do not stand together. All rows with one id are taken as one sequence.");
 
-    private Diagnostic? DoubtOfLabels => _markedFrames.Total == 0 ? null : new(
+    private Diagnostic? LabelWarning => _markedFrames.Total == 0 ? null : new(
         "unlabelled-frames",
         $"The label of the sequence stands in for that of {English.Count(_markedFrames.Total, "frame")}.{_markedFrames.Marks}");
 

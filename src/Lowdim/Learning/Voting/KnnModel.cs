@@ -64,7 +64,7 @@ public sealed class KnnModel : Predictor
     internal static KnnModel Read(ModelReader model, Transform transform, ClassList? classes)
     {
         var section = model.GetSection(TypeName);
-        int count = section.GetInt32("rows", least: 1);
+        int count = section.GetInt32("rows", min: 1);
         int[] classOfRow = model.ReadArray<int>("row_classes", count);
         DenseMatrix<T> Stored<T>()
             where T : unmanaged, IFloatingPointIeee754<T> =>

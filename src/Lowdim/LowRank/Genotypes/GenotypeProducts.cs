@@ -38,8 +38,8 @@ internal static class GenotypeProducts
     {
         // A shallow slab stays in the cache between being decoded and being multiplied.
         const int Depth = 48;
-        int height = Integers.RoundUp(matrix.Columns, DenseProduct<T>.TileRows),
-            width = Integers.RoundUp(count, DenseProduct<T>.PanelWidth);
+        int height = Integers.RoundUp(matrix.Columns, Gemm<T>.TileRows),
+            width = Integers.RoundUp(count, Gemm<T>.PanelWidth);
         var (sums, part, slab) =
             (new DenseMatrix<double>(matrix.Columns, count), new DenseMatrix<T>(height, width), new PanelSlab<T>(Depth, width));
         T[] rows = new T[Depth * width], weights = new T[height * Depth];
@@ -53,7 +53,7 @@ internal static class GenotypeProducts
 
             slab.SetRows(0, new(rows, depth, width));
             Transposition.Copy(matrix.Slice(top, depth).AsStrided(), weights, Depth);
-            DenseProduct<T>.Add(new(weights, height, depth, Depth), slab, part.Values.Span, width);
+            Gemm<T>.Add(new(weights, height, depth, Depth), slab, part.Values.Span, width);
             if ((top + depth) % (32 * Depth) == 0 || top + depth == snps.Snps)
             {
                 run.CancellationToken.ThrowIfCancellationRequested();

@@ -14,10 +14,10 @@ internal static class DistanceMatrix
     public static RowBlock<double> Read(RowSource source, RunOptions run)
     {
         int size = source.Columns;
-        if (size > TopEigen.MostSize)
+        if (size > TopEigen.MaxSize)
         {
             throw new LowdimException(
-                $"A distance matrix can have up to {TopEigen.MostSize} points, not {size}. Give the points themselves, or a sample.");
+                $"A distance matrix can have up to {TopEigen.MaxSize} points, not {size}. Give the points themselves, or a sample.");
         }
 
         var all = new RowCollector<double>(size, source.IsSparse, size);

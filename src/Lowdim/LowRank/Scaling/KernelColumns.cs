@@ -25,7 +25,7 @@ internal sealed class KernelColumns(RowMatrix<double> landmarks, KernelKind kind
     public DenseMatrix<double> Of(RowMatrix<double> rows, RunOptions run)
     {
         var kernel = new DenseMatrix<double>(rows.Rows, landmarks.Rows);
-        Work.ForRanges(rows.Rows, Math.Clamp((1 << 17) / rows.Columns, 6, 96), DenseProduct<double>.TileRows, run, (first, count) =>
+        Work.ForRanges(rows.Rows, Math.Clamp((1 << 17) / rows.Columns, 6, 96), Gemm<double>.TileRows, run, (first, count) =>
         {
             var target = kernel.Slice(first, count);
             if (landmarks is SparseMatrix<double> sparse)

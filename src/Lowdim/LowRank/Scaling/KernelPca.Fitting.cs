@@ -5,7 +5,7 @@ namespace Lowdim;
 
 public sealed partial class KernelPca
 {
-    private const int MostExactRows = 4000;
+    private const int MaxExactRows = 4000;
     private const int UsualLandmarks = 1000;
     private const int RowsForGamma = 256;
 
@@ -17,9 +17,9 @@ public sealed partial class KernelPca
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(options);
-        if (options.Landmarks is < 2 or > TopEigen.MostSize || options.Gamma is not (null or (> 0 and < double.PositiveInfinity)))
+        if (options.Landmarks is < 2 or > TopEigen.MaxSize || options.Gamma is not (null or (> 0 and < double.PositiveInfinity)))
         {
-            throw new LowdimException($"Kernel PCA takes from 2 to {TopEigen.MostSize} landmarks, and a gamma above 0.");
+            throw new LowdimException($"Kernel PCA takes from 2 to {TopEigen.MaxSize} landmarks, and a gamma above 0.");
         }
 
         run ??= RunOptions.Default;
@@ -27,7 +27,7 @@ public sealed partial class KernelPca
         long count = rows.CountRows(run);
         SolverChoice.RequireRows(count, new());
         long[] numbers = RowPicker.Spread(
-            count, options.Landmarks ?? (count <= MostExactRows ? MostExactRows : UsualLandmarks), options.Seed);
+            count, options.Landmarks ?? (count <= MaxExactRows ? MaxExactRows : UsualLandmarks), options.Seed);
         if (options.Components < 1 || options.Components > numbers.Length)
         {
             throw new LowdimException(
@@ -80,7 +80,7 @@ public sealed partial class KernelPca
             Elementwise.Scale(root.Row(j), j < strong ? 1 / Math.Sqrt(own.Values[j]) : 0);
         }
 
-        var products = CrossProducts.Of<double>(new KernelRows<T>(rows, columns), run);
+        var products = GramMatrix.Of<double>(new KernelRows<T>(rows, columns), run);
         var covariance = root.TimesTranspose(products.Centered(), run).TimesTranspose(root, run);
         var pairs = TopEigen.Of(covariance, count, run);
         var weights = pairs.Vectors.Times(root, run);

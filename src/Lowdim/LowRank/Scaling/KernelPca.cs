@@ -67,7 +67,7 @@ public sealed partial class KernelPca : Transform
     internal static KernelPca Read(ModelReader model)
     {
         var section = model.GetSection(TypeName);
-        var (inputs, count) = (section.GetInt32("inputs", least: 1), section.GetInt32("landmarks", 1, TopEigen.MostSize));
+        var (inputs, count) = (section.GetInt32("inputs", min: 1), section.GetInt32("landmarks", 1, TopEigen.MaxSize));
         int outputs = section.GetInt32("components", 1, count);
         var kernel = section.GetChoice<KernelKind>("kernel");
         var columns = new KernelColumns(

@@ -10,8 +10,8 @@ namespace Lowdim;
 public sealed class Mds
 {
     // The whole spectrum takes seconds at this size, and minutes at the largest.
-    private const int MostRowsForAllEigenvalues = 3000;
-    private const int MostRowsForStress = 2000;
+    private const int MaxRowsForAllEigenvalues = 3000;
+    private const int MaxRowsForStress = 2000;
 
     private Mds(RowBlock<double> coordinates, IReadOnlyList<double> eigenvalues) => (Coordinates, Eigenvalues) = (coordinates, eigenvalues);
 
@@ -57,7 +57,7 @@ public sealed class Mds
         var (pca, scores) = Pca.FitAndApply<T>(rows, new() { Components = dimensions, Seed = seed }, run);
         var found = scores.ReadAll<T>(run);
         var coordinates = new RowBlock<double>(found.Values.Copy<double>()) { Ids = found.Ids, Labels = found.Labels };
-        int affordable = rows.IsSparse ? MostRowsForStress : (int)Math.Clamp(Math.Sqrt(2e10 / rows.Columns), 32, MostRowsForStress);
+        int affordable = rows.IsSparse ? MaxRowsForStress : (int)Math.Clamp(Math.Sqrt(2e10 / rows.Columns), 32, MaxRowsForStress);
         long[] numbers = RowPicker.Spread(pca.TrainingRows, affordable, seed);
         var sample = RowPicker.Pick<T>(rows, numbers, run).Values;
         double Distance(int i, int j) => Math.Sqrt(RowDistance.Between(sample, i, sample, j, DistanceMetric.L2));
@@ -96,11 +96,11 @@ public sealed class Mds
         Elementwise.Multiply<double>(products.Values.Span, matrix.Values.Span);
         Elementwise.Scale(products.Values.Span, -0.5);
         products = TallMatrix.CenterBothWays(products);
-        var eigen = size <= MostRowsForAllEigenvalues ? new SymmetricEigen(products, run) : null;
+        var eigen = size <= MaxRowsForAllEigenvalues ? new SymmetricEigen(products, run) : null;
         var pairs = eigen is null ? TopEigen.Of(products, dimensions, run) : TopEigen.Of(products, eigen, dimensions, run);
 
         // Distances are seldom written with more digits than a float has.
-        double noise = 1e-6 * pairs.Values[0], least = eigen?.Values[^1] ?? LeastOf(products, pairs.Values[0], run);
+        double noise = 1e-6 * pairs.Values[0], least = eigen?.Values[^1] ?? MinOf(products, pairs.Values[0], run);
         int positive = pairs.Leading(j => pairs.Values[j] > Math.Max(2 * pairs.Floors[j], -least < noise ? -2 * least : 0));
         var coordinates = pairs.Vectors.Transpose();
         Loadings.OrientAndWeigh(coordinates, null, run);
@@ -144,7 +144,7 @@ public sealed class Mds
     }
 
     // Subtracted from the greatest value, the least is the greatest of a matrix without negative ones.
-    private static double LeastOf(DenseMatrix<double> matrix, double greatest, RunOptions run)
+    private static double MinOf(DenseMatrix<double> matrix, double greatest, RunOptions run)
     {
         var product = SymmetricOperator.Of(matrix, run);
         var turned = new SymmetricOperator(matrix.Rows, vectors =>

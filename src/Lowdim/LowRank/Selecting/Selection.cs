@@ -9,7 +9,7 @@ namespace Lowdim;
 /// </summary>
 public sealed class Selection
 {
-    private const long MostValues = 1 << 28;
+    private const long MaxValues = 1 << 28;
 
     private Selection(Pick[] columns, Pick[] rows) => (Columns, Rows) = (columns.AsReadOnly(), rows.AsReadOnly());
 
@@ -145,9 +145,9 @@ public sealed class Selection
             : options.Rows < 1 || options.Rows > rows
                 ? Phrase.Of($"{Setting.Rows} must be from 1 to the number of rows, not {options.Rows}.")
             : options.Rows is not null && rows > Array.MaxLength ? $"Rows can be selected from up to 2^31, not from {rows}."
-            : options.Columns > TopEigen.MostSize || Math.Min(options.Rows ?? 0, columns) > TopEigen.MostSize
-                ? $"Measuring the error takes a selection of rank {TopEigen.MostSize} at most. Select fewer."
-            : Math.Max(options.Columns ?? 0, options.Rows ?? 0) * (long)columns > MostValues
+            : options.Columns > TopEigen.MaxSize || Math.Min(options.Rows ?? 0, columns) > TopEigen.MaxSize
+                ? $"Measuring the error takes a selection of rank {TopEigen.MaxSize} at most. Select fewer."
+            : Math.Max(options.Columns ?? 0, options.Rows ?? 0) * (long)columns > MaxValues
                 ? $"Measuring the error takes {columns} values for each one selected, up to 2^28 in all. Select fewer."
             : !Enum.IsDefined(options.Method) ? $"There is no method {options.Method}."
             : null;

@@ -12,7 +12,7 @@ internal sealed record IterationLimits(double Tolerance, int MaxIterations, ulon
 /// </summary>
 internal sealed class BlockKrylov
 {
-    private const int SmallBlock = SparseSquare.Width;
+    private const int SmallBlock = SparseGramProduct.Width;
 
     private readonly SymmetricOperator _matrix;
     private readonly IterationLimits _limits;

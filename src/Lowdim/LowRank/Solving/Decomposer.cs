@@ -19,7 +19,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
 
     private double[]? Mean => options.Center ? data.Totals.Mean : null;
 
-    private int MostComponents => (int)Math.Min(data.Totals.Rows, data.Columns);
+    private int MaxComponents => (int)Math.Min(data.Totals.Rows, data.Columns);
 
     public Spectrum Solve()
     {
@@ -57,7 +57,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
             return IsInRange(inFloat) ? Iterate<TWork>(inFloat) : null;
         }
 
-        var products = CrossProducts.Of<TWork>(_byColumns ? data.ByColumns(Mean) : data.ByRows, run, _byColumns && data.MayRound);
+        var products = GramMatrix.Of<TWork>(_byColumns ? data.ByColumns(Mean) : data.ByRows, run, _byColumns && data.MayRound);
         if (!products.IsFinite)
         {
             return null;
@@ -85,7 +85,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
     private Eigenpairs ByVariance(DenseMatrix<double> square)
     {
         var eigen = new SymmetricEigen(square, run);
-        return TopEigen.Of(square, eigen, CountForVariance(eigen.Values) ?? MostComponents, run);
+        return TopEigen.Of(square, eigen, CountForVariance(eigen.Values) ?? MaxComponents, run);
     }
 
     private Eigenpairs Iterate<TWork>(bool inFloat)
@@ -99,7 +99,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
             IsCostly = !data.TryLoad(),
         };
         var limits = new IterationLimits(options.Tolerance, options.MaxIterations, options.Seed);
-        for (int count = options.Components ?? Math.Min(32, MostComponents); ; count = Math.Min(3 * count, MostComponents))
+        for (int count = options.Components ?? Math.Min(32, MaxComponents); ; count = Math.Min(3 * count, MaxComponents))
         {
             SolverChoice.RequireRoom(data.Columns, count);
             var pairs = BlockKrylov.Solve(square, count, limits, run);
@@ -108,7 +108,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
                 return pairs;
             }
 
-            if (CountForVariance(pairs.Values) is var needed && (needed is not null || count == MostComponents || pairs.IsNull(count - 1)))
+            if (CountForVariance(pairs.Values) is var needed && (needed is not null || count == MaxComponents || pairs.IsNull(count - 1)))
             {
                 return pairs.Take(needed ?? count);
             }
@@ -119,7 +119,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
     {
         // The error of a vector that is taken out leaves some of its value behind, so only sharp ones go.
         var known = pairs.Take(Math.Max(1, Math.Min(resolved, pairs.Leading(j => pairs.RelativeError(j) <= 1e-7))));
-        var products = CrossProducts.Of<double>(Tall().Without(known.Vectors), run);
+        var products = GramMatrix.Of<double>(Tall().Without(known.Vectors), run);
         var square = options.Center && !_byColumns ? products.Centered() : products.Uncentered();
         var rest = WithRounding(TopEigen.Of(square, pairs.Count - known.Count, run), products, inFloat: false);
         double leftBehind = known.Values.Select((value, j) => value * Math.Pow(known.RelativeError(j), 2)).Sum();
@@ -130,7 +130,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
 
     // Each sum is off by a share of the diagonal beside it, with a sign as good as random. Repeated values round alike, so
     // the share is well above the precision of one operation.
-    private static Eigenpairs WithRounding(Eigenpairs pairs, CrossProducts products, bool inFloat) => pairs.RaiseFloors(j =>
+    private static Eigenpairs WithRounding(Eigenpairs pairs, GramMatrix products, bool inFloat) => pairs.RaiseFloors(j =>
     {
         double diagonal = Enumerable.Range(0, products.Columns).Sum(c => pairs.Vectors[j, c] * pairs.Vectors[j, c] * products.Upper[c, c]);
         return (diagonal * (inFloat ? 2e-6 : 1e-14))
@@ -146,7 +146,7 @@ internal sealed class Decomposer<T>(DataViews data, PcaOptions options, RunOptio
     {
         double left = (options.Variance!.Value - 1e-12) * data.Totals.SquaredNorm(options.Center);
         int count = values.TakeWhile(value => (left -= value) > 0).Count() + 1;
-        return count <= Math.Min(values.Length, MostComponents) ? count : null;
+        return count <= Math.Min(values.Length, MaxComponents) ? count : null;
     }
 
     private bool IsInRange(bool inFloat) => data.Totals.SquaredNorm(options.Center) is var squares

@@ -4,7 +4,7 @@ namespace Lowdim;
 internal static class SolverChoice
 {
     private const int SmallSquare = 1024;
-    private const int MostColumns = 1 << 24;
+    private const int MaxColumns = 1 << 24;
 
     /// <summary>The solver, and whether it works on the n x n side.</summary>
     public static (PcaSolver Solver, bool ByColumns) Make(DataViews data, PcaOptions options)
@@ -57,10 +57,10 @@ internal static class SolverChoice
 
     public static void RequireColumns(int columns)
     {
-        if (columns > MostColumns)
+        if (columns > MaxColumns)
         {
             throw new LowdimException(
-                $"A decomposition takes up to {MostColumns} columns, not {columns}. Shrink them with a projection first, or use "
+                $"A decomposition takes up to {MaxColumns} columns, not {columns}. Shrink them with a projection first, or use "
                 + $"{Setting.UncenteredSketch}.");
         }
     }
@@ -77,7 +77,7 @@ internal static class SolverChoice
     // A square costs half its size in products with the data, and an iteration some hundreds plus several for each component.
     private static bool SuitsSquare(DataViews data, long size, PcaOptions options)
     {
-        if (size > TopEigen.MostSize || (data.IsSparse && size < data.Columns && !data.TryLoad()))
+        if (size > TopEigen.MaxSize || (data.IsSparse && size < data.Columns && !data.TryLoad()))
         {
             return false;
         }
@@ -88,10 +88,10 @@ internal static class SolverChoice
 
     private static void RequireSquare(long size, string solver, string things)
     {
-        if (size > TopEigen.MostSize)
+        if (size > TopEigen.MaxSize)
         {
             throw new LowdimException(
-                $"The {solver} solver takes up to {TopEigen.MostSize} {things}, not {size}. Use {Setting.Solver.Is(PcaSolver.Auto)}.");
+                $"The {solver} solver takes up to {TopEigen.MaxSize} {things}, not {size}. Use {Setting.Solver.Is(PcaSolver.Auto)}.");
         }
     }
 }

@@ -12,7 +12,7 @@ namespace Lowdim;
 /// <param name="CentersRows">Whether S is the transpose of centred data, so that each of its rows loses its own mean.</param>
 internal sealed record TallMatrix(RowSource Source, double[]? Mean, bool CentersRows)
 {
-    private const int Width = SparseSquare.Width;
+    private const int Width = SparseGramProduct.Width;
 
     public int Size => Source.Columns;
 
@@ -67,7 +67,7 @@ internal sealed record TallMatrix(RowSource Source, double[]? Mean, bool Centers
         {
             var moved = origin is null ? block.ToDense() : buffer.Dense(block.Rows, Size);
             var middle = new DenseMatrix<T>(block.Rows, vectors.Rows);
-            Work.ForRanges(block.Rows, 96, DenseProduct<T>.TileRows, run, (first, count) =>
+            Work.ForRanges(block.Rows, 96, Gemm<T>.TileRows, run, (first, count) =>
             {
                 for (int row = first; origin is not null && row < first + count; row++)
                 {
@@ -103,7 +103,8 @@ internal sealed record TallMatrix(RowSource Source, double[]? Mean, bool Centers
             {
                 var part = ShareOf(block, task % shares, shares);
                 var target = sums[task] ??= new(Size * Width);
-                SparseSquare.Add<T>(part.RowStarts, part.Indices.Span, part.Values.Span, Size, inputs[task / shares].Span, target.Span);
+                SparseGramProduct.Add<T>(
+                    part.RowStarts, part.Indices.Span, part.Values.Span, Size, inputs[task / shares].Span, target.Span);
             });
             rows += block.Rows;
         }

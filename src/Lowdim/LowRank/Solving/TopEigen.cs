@@ -4,16 +4,16 @@ namespace Lowdim;
 internal static class TopEigen
 {
     /// <summary>The largest square matrix that is ever formed: 512 MB of doubles.</summary>
-    public const int MostSize = 8192;
+    public const int MaxSize = 8192;
 
-    private const int FewestRowsForIteration = 1400;
+    private const int MinRowsForIteration = 1400;
 
     // Products are cheap here, so iteration goes on until it is as good as the direct method for any use.
     private static readonly IterationLimits Tight = new(Tolerance: 1e-10, MaxIterations: 150, Seed: 0);
 
     public static Eigenpairs Of(DenseMatrix<double> matrix, int count, RunOptions run)
     {
-        if (matrix.Rows >= FewestRowsForIteration && count <= matrix.Rows / 32)
+        if (matrix.Rows >= MinRowsForIteration && count <= matrix.Rows / 32)
         {
             var pairs = BlockKrylov.Solve(SymmetricOperator.Of(matrix, run), count, Tight, run.Silent);
             if (pairs.Iterations < Tight.MaxIterations)

@@ -8,7 +8,7 @@ namespace Lowdim;
 internal sealed class QueryTile<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public const int MostQueries = 256;
+    public const int MaxQueries = 256;
 
     private const int RowsAtOnce = 192;
 

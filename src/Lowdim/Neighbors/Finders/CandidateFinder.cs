@@ -9,13 +9,13 @@ namespace Lowdim;
 internal abstract class CandidateFinder
 {
     /// <summary>More probes than these find nothing more.</summary>
-    public abstract int MostProbes { get; }
+    public abstract int MaxProbes { get; }
 
     public static CandidateFinder Build(IndexMethod method, Points points, IndexOptions options, RunOptions run) => method switch
     {
-        IndexMethod.Signs => SignCodes.Build(points, options.Seed, run),
-        IndexMethod.Tables => HashTables.Build(points, options, run),
-        _ => Forest.Build(points, options.Seed, run),
+        IndexMethod.Signs => BinaryQuantizer.Build(points, options.Seed, run),
+        IndexMethod.Tables => LshTables.Build(points, options, run),
+        _ => ProjectionForest.Build(points, options.Seed, run),
     };
 
     public static CandidateFinder Read(IndexMethod method, ModelReader file, int rows, int width, IndexOptions options)
@@ -23,9 +23,9 @@ internal abstract class CandidateFinder
         var section = file.GetSection(SearchNames.Methods[(int)method]);
         return method switch
         {
-            IndexMethod.Signs => SignCodes.Read(file, section, width, options.Seed),
-            IndexMethod.Tables => HashTables.Read(file, section, rows, width, options),
-            _ => Forest.Read(file, section, rows, width, options.Seed),
+            IndexMethod.Signs => BinaryQuantizer.Read(file, section, width, options.Seed),
+            IndexMethod.Tables => LshTables.Read(file, section, rows, width, options),
+            _ => ProjectionForest.Read(file, section, rows, width, options.Seed),
         };
     }
 

@@ -13,11 +13,11 @@ namespace Lowdim;
 internal sealed class SearchSpace<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostSparseColumns = 1023;
+    private const int MaxSparseColumns = 1023;
     private const int SampleRows = 63;
 
     // Zeros pad a narrow row, so that a rotation has enough directions to give.
-    private const int LeastWidth = 128;
+    private const int MinWidth = 128;
 
     // Keeps the squares of a wild row finite.
     private const float LargestCoordinate = 1e12f;
@@ -34,7 +34,7 @@ internal sealed class SearchSpace<T>
         _narrowing = center.Length < rows.Columns
             ? Projection.Create(ProjectionKind.Sparse, rows.Columns, center.Length, options.Seed)
             : null;
-        Width = Math.Max(LeastWidth, Integers.RoundUp(center.Length + (IsAngular ? 1 : 0), 8));
+        Width = Math.Max(MinWidth, Integers.RoundUp(center.Length + (IsAngular ? 1 : 0), 8));
     }
 
     public int Width { get; }
@@ -103,7 +103,7 @@ internal sealed class SearchSpace<T>
         }
     }
 
-    private static int ColumnsFor(RowMatrix<T> rows) => rows is SparseMatrix<T> ? Math.Min(rows.Columns, MostSparseColumns) : rows.Columns;
+    private static int ColumnsFor(RowMatrix<T> rows) => rows is SparseMatrix<T> ? Math.Min(rows.Columns, MaxSparseColumns) : rows.Columns;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (T Factor, double Lift) ScaleOf(RowView<T> row, bool isQuery)

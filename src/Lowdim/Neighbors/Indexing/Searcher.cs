@@ -11,20 +11,20 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
     private const int QueriesAtOnce = 32;
 
     // Below so many queries, preparing the rows for the product kernel costs more than it saves.
-    private const int LeastQueriesForProduct = 8;
+    private const int MinQueriesForProduct = 8;
 
     public IndexMethod Method => Parts?.Method ?? IndexMethod.Exact;
 
     /// <summary>Tells which queries are searched again with more effort.</summary>
-    public UsualReach? Reach { get; init; }
+    public TypicalNeighborDistance? TypicalDistance { get; init; }
 
     /// <summary>The work of one exact distance, in the units of <see cref="CandidateFinder.Offer"/>.</summary>
     public double WorkPerRow => 30 + ((double)Rows.Stored().Length / Rows.Rows * (Rows is SparseMatrix<T> ? 3 : 0.08 * Unsafe.SizeOf<T>()));
 
     /// <summary>Searches for queries that are checked and in the form of the rows.</summary>
-    public Neighbor[][] Find(RowMatrix<T> queries, int top, Effort effort, RunOptions run)
+    public Neighbor[][] Find(RowMatrix<T> queries, int top, SearchParameters parameters, RunOptions run)
     {
-        if (IsExhaustive(effort) && queries.Rows >= LeastQueriesForProduct)
+        if (IsExhaustive(parameters) && queries.Rows >= MinQueriesForProduct)
         {
             return FindExactly(queries, top, run);
         }
@@ -34,7 +34,7 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         {
             for (int query = first; query < first + count; query++)
             {
-                found[query] = Find(new RowView<T>(queries, query), top, effort);
+                found[query] = Find(new RowView<T>(queries, query), top, parameters);
             }
         });
         return found;
@@ -44,22 +44,22 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         ExactSearch.Find(Rows, queries, new ExactRequest(top, Metric), run);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Neighbor[] Find(RowView<T> query, int top, Effort effort)
+    public Neighbor[] Find(RowView<T> query, int top, SearchParameters parameters)
     {
-        var found = FindOnce(query, top, effort);
-        return IsRemote(query, found, effort) ? FindOnce(query, top, effort.Times(UsualReach.RemoteRatio)) : found;
+        var found = FindOnce(query, top, parameters);
+        return IsRemote(query, found, parameters) ? FindOnce(query, top, parameters.Times(TypicalNeighborDistance.RemoteRatio)) : found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsRemote(RowView<T> query, Neighbor[] found, Effort effort) =>
-        !IsExhaustive(effort) && Reach?.IsRemote(query, found, Metric) == true;
+    public bool IsRemote(RowView<T> query, Neighbor[] found, SearchParameters parameters) =>
+        !IsExhaustive(parameters) && TypicalDistance?.IsRemote(query, found, Metric) == true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Neighbor[] FindOnce(RowView<T> query, int top, Effort effort)
+    private Neighbor[] FindOnce(RowView<T> query, int top, SearchParameters parameters)
     {
         top = Math.Min(top, Rows.Rows);
         var nearest = new NearestList(top);
-        var candidates = IsExhaustive(effort) ? [] : CandidatesFor(query, top, effort);
+        var candidates = IsExhaustive(parameters) ? [] : CandidatesFor(query, top, parameters);
         if (candidates.Length < top)
         {
             for (int row = 0; row < Rows.Rows; row++)
@@ -76,20 +76,20 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         return nearest.Drain();
     }
 
-    private bool IsExhaustive(Effort effort) => Parts is null || effort.Candidates >= Rows.Rows;
+    private bool IsExhaustive(SearchParameters parameters) => Parts is null || parameters.Candidates >= Rows.Rows;
 
     // A query far from the rows may meet too few of them, and then probes on.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<long> CandidatesFor(RowView<T> query, int top, Effort effort)
+    private Span<long> CandidatesFor(RowView<T> query, int top, SearchParameters parameters)
     {
         var (_, space, finder, _) = Parts!;
         using var point = new Scratch<float>(space.Width);
         space.Place(query, isQuery: true, point.Span);
-        for (int probes = effort.Probes; ; probes *= 2)
+        for (int probes = parameters.Probes; ; probes *= 2)
         {
-            var list = Shortlist.Start(Math.Max(effort.Candidates, top));
-            finder.Offer(point.Span, Math.Min(probes, finder.MostProbes), list);
-            if (list.Best().Length >= top || probes >= finder.MostProbes)
+            var list = Shortlist.Start(Math.Max(parameters.Candidates, top));
+            finder.Offer(point.Span, Math.Min(probes, finder.MaxProbes), list);
+            if (list.Best().Length >= top || probes >= finder.MaxProbes)
             {
                 return list.Best();
             }
@@ -99,7 +99,7 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure(RowView<T> query, ReadOnlySpan<long> candidates, NearestList nearest)
     {
-        int ahead = Math.Clamp(Prefetching.MostBytes / Unsafe.SizeOf<T>() / Math.Max(query.Values.Length, 1), 1, 8);
+        int ahead = Math.Clamp(Prefetching.MaxBytes / Unsafe.SizeOf<T>() / Math.Max(query.Values.Length, 1), 1, 8);
         for (int i = -ahead; i < candidates.Length; i++)
         {
             if (i + ahead < candidates.Length)

@@ -9,20 +9,20 @@ internal sealed partial class TunedSearcher<T>
         var recall = new MeasuredRecall(
             measured.GetDouble("recall"),
             measured.GetDouble("standard_error"),
-            measured.GetInt32("queries", least: 0),
-            measured.GetInt32("top", least: 1));
+            measured.GetInt32("queries", min: 0),
+            measured.GetInt32("top", min: 1));
         if (method == IndexMethod.Exact)
         {
-            return new(new(rows, options.Metric, null), Effort.Exhaustive, recall);
+            return new(new(rows, options.Metric, null), SearchParameters.Exhaustive, recall);
         }
 
         var space = SearchSpace<T>.Read(file, rows, options);
         var finder = CandidateFinder.Read(method, file, rows.Rows, space.Width, options);
         var searcher = new Searcher<T>(rows, options.Metric, new(method, space, finder, new(file.MapArray<long>("copies", rows.Rows))))
         {
-            Reach = new(file.ReadArray<double>("reach", recall.Top)),
+            TypicalDistance = new(file.ReadArray<double>("reach", recall.Top)),
         };
-        return new(searcher, new(section.GetInt32("probes", 1, finder.MostProbes), section.GetInt32("candidates", 1)), recall);
+        return new(searcher, new(section.GetInt32("probes", 1, finder.MaxProbes), section.GetInt32("candidates", 1)), recall);
     }
 
     public override void Write(ModelWriter file)
@@ -49,13 +49,13 @@ internal sealed partial class TunedSearcher<T>
             space.Write(file);
             file.AddSection(SearchNames.Methods[(int)method], finder.Write(file));
             file.AddArray("copies", copies.Keys);
-            file.AddArray<double>("reach", searcher.Reach!.Distances);
+            file.AddArray<double>("reach", searcher.TypicalDistance!.Distances);
         }
     }
 
     private static RowMatrix<T> ReadRows(ModelReader file, ModelSection section)
     {
-        int count = section.GetInt32("rows", least: 1), columns = section.GetInt32("columns", least: 1);
+        int count = section.GetInt32("rows", min: 1), columns = section.GetInt32("columns", min: 1);
         try
         {
             return section.GetBoolean("sparse")

@@ -5,9 +5,9 @@ using System.Runtime.InteropServices;
 namespace Lowdim;
 
 /// <summary>The searching half of a <see cref="NeighborIndex"/>, whatever the type of its numbers. Rows come to it prepared.</summary>
-internal abstract class TunedSearcher(Effort effort, MeasuredRecall recall)
+internal abstract class TunedSearcher(SearchParameters parameters, MeasuredRecall recall)
 {
-    public Effort Effort => effort;
+    public SearchParameters Parameters => parameters;
 
     public MeasuredRecall Recall => recall;
 
@@ -32,11 +32,12 @@ internal abstract class TunedSearcher(Effort effort, MeasuredRecall recall)
     public abstract void Write(ModelWriter file);
 }
 
-internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effort, MeasuredRecall recall) : TunedSearcher(effort, recall)
+internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, SearchParameters parameters, MeasuredRecall recall)
+    : TunedSearcher(parameters, recall)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostQueriesMeasured = 1000;
-    private const int MostPairs = 10_000_000;
+    private const int MaxQueriesMeasured = 1000;
+    private const int MaxPairs = 10_000_000;
     private const int RowsAtOnce = 4096;
 
     public Searcher<T> Searcher => searcher;
@@ -58,7 +59,7 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effo
         var row = searcher.Rows is DenseMatrix<T>
             ? new RowView<T>(values)
             : new(RowForms.Match(new DenseMatrix<T>(1, values.Length, values.ToArray()), searcher.Rows), 0);
-        return searcher.Find(row, top, EffortFor(top));
+        return searcher.Find(row, top, ParametersFor(top));
     }
 
     public override SearchResults Find(RowSource queries, int top, bool measureRecall, RunOptions run)
@@ -68,8 +69,8 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effo
         foreach (var block in queries.Read<T>(queries.BlockRows, run))
         {
             var matched = RowForms.Match(block.Values, searcher.Rows);
-            var lists = searcher.Find(matched, top, EffortFor(top), run.Silent);
-            remote += lists.Where((list, query) => searcher.IsRemote(new(matched, query), list, EffortFor(top))).Count();
+            var lists = searcher.Find(matched, top, ParametersFor(top), run.Silent);
+            remote += lists.Where((list, query) => searcher.IsRemote(new(matched, query), list, ParametersFor(top))).Count();
             found.AddRange(lists);
             ids.AddRange(block.Ids ?? []);
         }
@@ -85,7 +86,7 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effo
     public override SearchResults FindForStored(int top, bool measureRecall, RunOptions run)
     {
         top = Math.Min(top, Count - 1);
-        var found = searcher.Find(searcher.Rows, top + 1, EffortFor(top), run);
+        var found = searcher.Find(searcher.Rows, top + 1, ParametersFor(top), run);
         for (int row = 0; row < found.Length; row++)
         {
             // Where a row has many copies, it may not be among its own nearest.
@@ -104,16 +105,16 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effo
             int[] open = [.. Enumerable.Range(first, Math.Min(RowsAtOnce, Count - first))];
             for (int top = Recall.Top + 1; open.Length > 0; top = (int)Math.Min(4L * top, Count))
             {
-                var found = searcher.Find(RowForms.Pick(searcher.Rows, open), top, EffortFor(top - 1), run.Silent);
+                var found = searcher.Find(RowForms.Pick(searcher.Rows, open), top, ParametersFor(top - 1), run.Silent);
                 var lists =
                     open.Zip(found, (row, list) => (Row: row, List: list)).ToLookup(one => top < Count && one.List[^1].Distance <= within);
                 pairs.AddRange(lists[false].SelectMany(one => one.List
                     .Where(other => other.Distance <= within && other.Row != one.Row)
                     .Select(other => new NeighborPair(Math.Min(one.Row, other.Row), Math.Max(one.Row, other.Row), other.Distance))));
                 open = [.. lists[true].Select(one => one.Row)];
-                if (pairs.Count + ((long)open.Length * (top - 1)) > 2L * MostPairs)
+                if (pairs.Count + ((long)open.Length * (top - 1)) > 2L * MaxPairs)
                 {
-                    throw new LowdimException($"More than the limit of {MostPairs} pairs are within {within}. Give a smaller distance.");
+                    throw new LowdimException($"More than the limit of {MaxPairs} pairs are within {within}. Give a smaller distance.");
                 }
             }
 
@@ -123,11 +124,11 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, Effort effo
         return [.. pairs.Distinct().OrderBy(pair => pair.Distance).ThenBy(pair => pair.First).ThenBy(pair => pair.Second)];
     }
 
-    private Effort EffortFor(int top) => Effort.Times((double)top / Recall.Top);
+    private SearchParameters ParametersFor(int top) => Parameters.Times((double)top / Recall.Top);
 
     private MeasuredRecall Measure(RowSource queries, IReadOnlyList<Neighbor[]> found, int top, bool areStored, RunOptions run)
     {
-        long[] numbers = RowPicker.Spread(found.Count, MostQueriesMeasured, seed: 0);
+        long[] numbers = RowPicker.Spread(found.Count, MaxQueriesMeasured, seed: 0);
         var request = new ExactRequest(top, searcher.Metric) { Skipped = areStored ? Array.ConvertAll(numbers, row => (int)row) : null };
         var exact = ExactSearch.Find(searcher.Rows, RowPicker.Pick<T>(queries, numbers, run).Values, request, run.Silent);
         return MeasuredRecall.Of(Array.ConvertAll(numbers, query => found[(int)query]), exact, top);

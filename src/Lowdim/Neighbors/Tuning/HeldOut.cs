@@ -19,7 +19,7 @@ internal sealed record HeldOut<T>(RowMatrix<T> Queries, int[] Sources, Neighbor[
     {
         var random = new RandomSequence(new(options.Seed, Purpose.TuningQueries), row: 0);
         int count = Math.Min(most, rows.Rows / 2), top = Math.Clamp(rows.Rows - 1, 1, options.Top);
-        int[] order = random.NextDistinct(Math.Min(rows.Rows, count + SignCodes.MostTrainingRows), rows.Rows);
+        int[] order = random.NextDistinct(Math.Min(rows.Rows, count + BinaryQuantizer.MaxTrainingRows), rows.Rows);
         var queries = RowForms.Pick(rows, order.AsSpan(0, count));
         queries = options.QueryEntries is int entries ? Shorten((SparseMatrix<T>)queries, entries, ref random) : queries;
         var truth = ExactSearch.Find(rows, queries, new ExactRequest(2 * top, options.Metric) { Skipped = order[..count] }, run);
@@ -35,9 +35,9 @@ internal sealed record HeldOut<T>(RowMatrix<T> Queries, int[] Sources, Neighbor[
         new(Queries.Slice(first, count), Sources[first..(first + count)], Truth[first..(first + count)], Top);
 
     /// <summary>The recall of real searches.</summary>
-    public MeasuredRecall Measure(Searcher<T> searcher, Effort effort, RunOptions run)
+    public MeasuredRecall Measure(Searcher<T> searcher, SearchParameters parameters, RunOptions run)
     {
-        var found = searcher.Find(Queries, Top + 1, effort, run.Silent);
+        var found = searcher.Find(Queries, Top + 1, parameters, run.Silent);
         return MeasuredRecall.Of([.. found.Select((list, query) => Array.FindAll(list, other => other.Row != Sources[query]))], Truth, Top);
     }
 

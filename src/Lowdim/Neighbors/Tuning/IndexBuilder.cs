@@ -13,7 +13,7 @@ internal static class IndexBuilder<T>
     private const int TrialQueries = 128;
 
     // Fewer rows give too few held-out ones to trust, and are searched exactly in microseconds.
-    private const int LeastRowsForStructure = 500;
+    private const int MinRowsForStructure = 500;
 
     // Rows that are read in order cost less than candidates.
     private const double ScanDiscount = 0.6;
@@ -22,8 +22,8 @@ internal static class IndexBuilder<T>
 
     public static TunedSearcher<T> Build(RowMatrix<T> rows, IndexOptions options, RunOptions run)
     {
-        var exact = new TunedSearcher<T>(new(rows, options.Metric, null), Effort.Exhaustive, new(1, 0, 0, options.Top));
-        if (options.Method == IndexMethod.Exact || (options.Method is null && (options.Recall == 1 || rows.Rows < LeastRowsForStructure)))
+        var exact = new TunedSearcher<T>(new(rows, options.Metric, null), SearchParameters.Exhaustive, new(1, 0, 0, options.Top));
+        if (options.Method == IndexMethod.Exact || (options.Method is null && (options.Recall == 1 || rows.Rows < MinRowsForStructure)))
         {
             return exact;
         }
@@ -46,21 +46,21 @@ internal static class IndexBuilder<T>
     private static TunedSearcher<T>? Tune(Searcher<T> searcher, HeldOut<T> heldOut, IndexOptions options, RunOptions run)
     {
         int half = heldOut.Queries.Rows / 2;
-        double mostWork = options.Method is null ? ScanDiscount * searcher.Rows.Rows * searcher.WorkPerRow : double.MaxValue;
-        var best = options.Recall < 1 ? EffortSearch.Cheapest(searcher, heldOut.Slice(0, half), options.Recall, mostWork, run) : null;
+        double maxWork = options.Method is null ? ScanDiscount * searcher.Rows.Rows * searcher.WorkPerRow : double.MaxValue;
+        var best = options.Recall < 1 ? ParameterSearch.Cheapest(searcher, heldOut.Slice(0, half), options.Recall, maxWork, run) : null;
         if (best is null && options.Method is null)
         {
             return null;
         }
 
-        searcher = searcher with { Reach = UsualReach.Of(heldOut.Slice(0, half), options.Metric) };
+        searcher = searcher with { TypicalDistance = TypicalNeighborDistance.Of(heldOut.Slice(0, half), options.Metric) };
         var check = heldOut.Slice(half, heldOut.Queries.Rows - half);
-        for (var effort = best?.Effort ?? Effort.Exhaustive; ; effort = effort.Times(Raise))
+        for (var parameters = best?.Parameters ?? SearchParameters.Exhaustive; ; parameters = parameters.Times(Raise))
         {
-            effort = effort with { Probes = Math.Min(effort.Probes, searcher.Parts!.Finder.MostProbes) };
-            if (check.Measure(searcher, effort, run) is var measured && measured.Value >= options.Recall)
+            parameters = parameters with { Probes = Math.Min(parameters.Probes, searcher.Parts!.Finder.MaxProbes) };
+            if (check.Measure(searcher, parameters, run) is var measured && measured.Value >= options.Recall)
             {
-                return new(searcher, effort, measured);
+                return new(searcher, parameters, measured);
             }
         }
     }
@@ -71,13 +71,13 @@ internal static class IndexBuilder<T>
             ? rows
             : RowForms.Pick(rows, Array.ConvertAll(RowPicker.Spread(rows.Rows, TrialRows, options.Seed), row => (int)row));
         var (heldOut, training) = HeldOut<T>.Draw(rows, TrialQueries, options, run);
-        var (best, leastWork) = (IndexMethod.Signs, double.MaxValue);
+        var (best, minWork) = (IndexMethod.Signs, double.MaxValue);
         foreach (var method in (ReadOnlySpan<IndexMethod>)[IndexMethod.Signs, IndexMethod.Forest, IndexMethod.Tables])
         {
             var searcher = Structure(rows, method, training, options, run);
-            if (EffortSearch.Cheapest(searcher, heldOut, options.Recall, leastWork, run) is var (_, work))
+            if (ParameterSearch.Cheapest(searcher, heldOut, options.Recall, minWork, run) is var (_, work))
             {
-                (best, leastWork) = (method, work);
+                (best, minWork) = (method, work);
             }
         }
 

@@ -57,12 +57,12 @@ public sealed partial class Preparation
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (List<int> Sparse, List<int> Constant, int[] Kept) SortOut(CallCounts[] counts, double mostMissing)
+    private static (List<int> Sparse, List<int> Constant, int[] Kept) SortOut(CallCounts[] counts, double maxMissing)
     {
         List<int> sparse = [], constant = [], kept = new(counts.Length);
         for (int snp = 0; snp < counts.Length; snp++)
         {
-            bool isSparse = (double)counts[snp].Missing / (counts[snp].Missing + counts[snp].Called) > mostMissing;
+            bool isSparse = (double)counts[snp].Missing / (counts[snp].Missing + counts[snp].Called) > maxMissing;
             (isSparse ? sparse : counts[snp].Mean is 0 or 2 ? constant : kept).Add(snp);
         }
 

@@ -8,7 +8,7 @@ namespace Lowdim;
 internal abstract class RotatedMap<T>(MapSpec spec, int rounds, LinearMap<T> inner, int rowsAtOnce) : LinearMap<T>(spec)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostScratchValues = 1 << 22;
+    private const int MaxScratchValues = 1 << 22;
 
     public Rotation<T> Rotation { get; } = new(spec.Inputs, rounds, spec.Seed);
 
@@ -19,7 +19,7 @@ internal abstract class RotatedMap<T>(MapSpec spec, int rounds, LinearMap<T> inn
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ApplyRows(Strided<T> rows, Span<T> output)
     {
-        int group = Math.Max(1, Math.Min(Math.Min(rowsAtOnce, rows.Rows), MostScratchValues / Inputs));
+        int group = Math.Max(1, Math.Min(Math.Min(rowsAtOnce, rows.Rows), MaxScratchValues / Inputs));
         using var rotated = new Scratch<T>(group * Inputs);
         for (int first = 0; first < rows.Rows; first += group)
         {
