@@ -102,7 +102,7 @@ internal sealed class ApplyCommand : Subcommand
             var size = plan.Write(output.Stream, invocation.Step("Encoding"));
             output.Commit();
             shard?.Part.Finish(size);
-            input.ReportReading();
+            IndexWording.ReportReading(invocation, input);
             invocation.Note("These rows get codes alone: no pair is checked against an eps, and no row is refined.");
             CompressionWording.Tell(invocation, CompressionOutcome.Of(plan, size), path, shard is null ? input.File : null);
         }

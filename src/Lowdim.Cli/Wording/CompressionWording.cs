@@ -7,6 +7,9 @@ internal static class CompressionWording
 {
     private const double SmallSaving = 0.5;
 
+    // Even one bit a value keeps the squared distances of unrelated rows within this factor.
+    private const double CoarseFactor = 2.5;
+
     /// <summary>What compress would save at the plan's eps or the one given, if the plan saves under half and codes do better.</summary>
     public static string? Hint(DimensionPlan plan, double? eps = null)
     {
@@ -48,6 +51,14 @@ internal static class CompressionWording
                 $"The output is no smaller than the input: {Figures.Bytes(size.Bytes)} against {Figures.Bytes(original)}. "
                 + (size.RefinedRows > size.Rows / 2 ? "Most rows had to be refined, as rows are close together or have few columns."
                 : "Codes pay on many rows of many columns, stored in 2 bytes a value or more."));
+        }
+
+        if (outcome.Distortion is { MinRatio: < 1 / CoarseFactor } or { MaxRatio: > CoarseFactor })
+        {
+            invocation.Warn(
+                "coarse-codes",
+                $"The codes are too coarse for these rows: {DistortionWording.Range(outcome.Distortion)}. 'compress --eps' refines close "
+                + "rows, --scale standard evens out a dominant column, and rows far from a model's need a model of their own.");
         }
 
         if (outcome.Audit is { BrokenRows: > 0 })

@@ -39,8 +39,8 @@ public sealed class CompressionPlan
     /// <summary>False if even 8 bits miss the recall that was asked for. Such a plan cannot be written.</summary>
     public bool Holds { get; private init; } = true;
 
-    /// <summary>What the codes do to the pairs of up to 64 rows, if the number of bits was given.</summary>
-    public Distortion? Distortion { get; private init; }
+    /// <summary>What the codes do to the pairs of up to 64 rows, if the bits were given or, once written, the quantizer.</summary>
+    public Distortion? Distortion { get => field ?? _encoder.Distortion; private init; }
 
     internal CodeFileHeader Header => _encoder.Header;
 
@@ -88,7 +88,7 @@ public sealed class CompressionPlan
         var source = Prepare(rows);
         var input = source.Columns == quantizer.Inputs ? new CodeFileInput(source, source)
             : throw new LowdimException($"The rows have {source.Columns} columns, but the model takes {quantizer.Inputs}.");
-        return new(new CodeFileEncoder<T>(input, input.HeaderFor<T>(quantizer)));
+        return new(new CodeFileEncoder<T>(input, input.HeaderFor<T>(quantizer)) { Measures = true });
     }
 
     /// <summary>Writes the compressed file. A failure leaves the file that was there.</summary>

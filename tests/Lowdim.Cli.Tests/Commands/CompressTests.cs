@@ -152,6 +152,21 @@ public sealed class CompressTests : IDisposable
     }
 
     [Fact]
+    public void CodesThatAreTooCoarseForTheirRowsGetAWarning()
+    {
+        string[] Codes(string line) =>
+            [.. _folder.Run(line + " --json").Succeeds().Json.GetProperty("warning_codes").EnumerateArray().Select(code => $"{code}")];
+        _folder.Save("far.npy", Samples.Of<float>(Rows.Rows, Rows.Columns, (i, j) => Rows[i, j] + 1000));
+        _folder.Save("steep.npy", Samples.Of<float>(Rows.Rows, Rows.Columns, (i, j) => Rows[i, j] * (j == 7 ? 10_000 : 1)));
+        Assert.Empty(Codes("compress @rows.npy -o @small.lowdim --bits 1 --save-model @codes.lowdim"));
+        Assert.Empty(Codes("apply @codes.lowdim @rows.npy -o @small.lowdim"));
+        Assert.Equal(["coarse-codes"], Codes("apply @codes.lowdim @far.npy -o @small.lowdim"));
+        Assert.Equal(["coarse-codes"], Codes("compress @steep.npy -o @small.lowdim --bits 4 --fit-axes no"));
+        Assert.Empty(Codes("compress @steep.npy -o @small.lowdim --bits 4 --scale standard"));
+        Assert.Equal(["scaled-rows"], Codes("info @small.lowdim"));
+    }
+
+    [Fact]
     public void Float16IsCertified()
     {
         Python.Run(_folder, "numpy", "numpy.save('half.npy', numpy.load('rows.npy').astype('f2'))");

@@ -91,7 +91,13 @@ internal sealed class CompressCommand : Subcommand
         }
 
         var outcome = CompressionOutcome.Of(plan, plan.Write(output.Stream, invocation.Step("Encoding")));
-        input.ReportReading();
+        IndexWording.ReportReading(invocation, input);
+        if (options.KeepsEps && input.File.NeedsDouble && typeof(T) == typeof(float))
+        {
+            invocation.Warn(
+                "rounded-input", $"Eps holds for the rows as float32, and may not for the {input.File.StoredType} of the file.");
+        }
+
         if (files[_report] is { } report)
         {
             var curves = SizeCurves.Measure<T>(input.Source, options, invocation.Step("Plotting"));

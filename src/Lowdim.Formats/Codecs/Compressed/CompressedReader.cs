@@ -9,6 +9,11 @@ internal sealed class CompressedReader : FormatReader
     {
         _file = new(ModelReader.Open(input.OpenSeekable(), input.Name, leaveOpen: false));
         Rows = _file.Rows;
+        foreach (var step in _file.Preparation.Scale)
+        {
+            input.Notes.Warn("scaled-rows", $"its rows were compressed with {Setting.Scale.Is(step)}, which decoding does not undo");
+        }
+
         Schema = new(_file.Columns)
         {
             StoredType = _file.Header.TypeName,

@@ -31,6 +31,12 @@ internal abstract class CodeFileEncoder(CodeFileHeader header)
     /// <summary>The hash of the rows that were measured, which these must have too.</summary>
     public string? DataHash { get; init; }
 
+    /// <summary>Whether writing is to find <see cref="Distortion"/>, as nothing else has looked at these rows.</summary>
+    public bool Measures { get; init; }
+
+    /// <summary>What the codes do to some rows of the first block.</summary>
+    public Distortion? Distortion { get; protected set; }
+
     public abstract CompressedSize Write(Stream stream, RunOptions run);
 }
 
@@ -48,6 +54,7 @@ internal sealed class CodeFileEncoder<T>(CodeFileInput input, CodeFileHeader hea
 
         using var hash = DataHash is null ? null : IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         CodeFileWriter? writer = null;
+        CodeSample<T>? sample = null;
         var (buffer, first) = (Array.Empty<byte>(), 0L);
         foreach (var block in input.Rows.Read<T>(input.Rows.BlockRows, run))
         {
@@ -55,6 +62,7 @@ internal sealed class CodeFileEncoder<T>(CodeFileInput input, CodeFileHeader hea
             int length = rows.Rows * quantizer.CodeBytes;
             buffer = buffer.Length < length ? new byte[length] : buffer;
             quantizer.EncodeBlock(rows, buffer.AsMemory(0, length), first, run.Silent);
+            sample ??= Measures ? new(block, row => row) : null;
             hash?.AppendData(MemoryMarshal.AsBytes(rows.Values.Span));
             var codes = new CodeBlock(quantizer, buffer.AsMemory(0, length)) { Ids = block.Ids, Labels = block.Labels };
 
@@ -68,6 +76,7 @@ internal sealed class CodeFileEncoder<T>(CodeFileInput input, CodeFileHeader hea
             first += rows.Rows;
         }
 
+        Distortion = sample?.Measure(quantizer, first, run);
         return hash is null || Convert.ToHexStringLower(hash.GetHashAndReset()) == DataHash
             ? (writer ?? new(stream, Header)).Finish()
             : throw DistinctRows<T>.Changed();
