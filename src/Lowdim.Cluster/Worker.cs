@@ -26,7 +26,7 @@ public static class Worker
             || (tls is null && !IPAddress.IsLoopback(options.Listen)))
         {
             throw new LowdimException(tls is null
-                ? $"Listening on {options.Listen} needs mutual TLS. Give {Setting.TlsCertificate} and {Setting.TlsAuthority}."
+                ? Phrase.Of($"Listening on {options.Listen} needs mutual TLS. Give {Setting.TlsCertificate} and {Setting.TlsAuthority}.")
                 : $"{Setting.Listen} takes the one address at which the others reach this machine.");
         }
 

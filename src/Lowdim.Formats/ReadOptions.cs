@@ -30,7 +30,7 @@ public sealed record ReadOptions
     /// <summary>The encoding of a text file, such as <c>windows-1250</c>. A byte-order mark overrides it.</summary>
     public string? Encoding { get; init; }
 
-    /// <summary>Which array to read: of a .npz or HDF5 file, or the column of vectors of a table, Parquet, Arrow or JSON Lines.</summary>
+    /// <summary>Which array to read: of a .npz, HDF5 or safetensors file, or the column or JSON path that holds vectors.</summary>
     public string? ArrayName { get; init; }
 
     /// <summary>The index of the first column in an svmlight file: 0 or 1. By default 0 if that index appears, else 1.</summary>
@@ -71,7 +71,7 @@ public sealed record ReadOptions
     /// </summary>
     public TextOptions? Text { get; init; }
 
-    /// <summary>The columns of a table, or the fields of JSON Lines, that together hold each document.</summary>
+    /// <summary>The columns of a table, Parquet or Arrow, or the fields of JSON, that together hold each document.</summary>
     public IReadOnlyList<string> TextFields { get; init; } = [];
 
     /// <summary>Whether the id column names sequences. In a file that is to be turned, it names the features.</summary>

@@ -177,4 +177,11 @@ public sealed class DataFileTests : TableTest
             return Preparation.Read(reader);
         }
     }
+
+    [Fact]
+    public void ALongListOfLeftOutColumnsIsCut()
+    {
+        using var file = OpenText("t.csv", string.Concat(Enumerable.Repeat("5" + string.Concat(Enumerable.Repeat(",w", 300)) + "\n", 3)));
+        Assert.Contains("column 21 and 280 more, each of which holds text", Assert.Single(file.LeftOut));
+    }
 }

@@ -8,8 +8,8 @@ namespace Lowdim.Cli;
 internal sealed class InputFlags(string prefix = "--")
 {
     // Spelled out, as listing the formats would slow the help. A test compares the two.
-    private const string FormatNames = "lowdim, xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, mtx, vcf, "
-        + "eigenstrat, jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
+    private const string FormatNames = "lowdim, xlsx, npy, npz, idx, parquet, arrow, hdf5, plink, fvecs, bvecs, ivecs, safetensors, "
+        + "fbin, f16bin, u8bin, i8bin, ibin, mtx, vcf, eigenstrat, jsonl, arff, svmlight, word2vec, glove, csv, tsv, table, lines, files";
 
     private readonly TextFlag _format = new(
         prefix + "format",
@@ -31,7 +31,7 @@ internal sealed class InputFlags(string prefix = "--")
     private readonly ChoiceFlag _header = new(prefix + "header", "Whether a table starts with column names.", ["yes", "no"]);
     private readonly CountFlag _skip = new(prefix + "skip", "Lines above a table to pass over.", 0, int.MaxValue);
     private readonly TextFlag _sheet = new(prefix + "sheet", "SHEET", "The sheet of a workbook: a name or a number from 1.");
-    private readonly TextFlag _array = new(prefix + "array", "NAME", "Which array, data set or column of vectors to read.");
+    private readonly TextFlag _array = new(prefix + "array", "NAME", "Which array, tensor, column or JSON path of vectors to read.");
     private readonly CountFlag _indexBase = new(prefix + "index-base", "The index of an svmlight file's first column.", 0, 1);
     private readonly CountFlag _width = new(prefix + "width", "The number of columns of an svmlight file.", 1, int.MaxValue);
 

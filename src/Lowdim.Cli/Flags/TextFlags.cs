@@ -6,7 +6,7 @@ namespace Lowdim.Cli;
 /// <summary>The flags that say where documents are, and how they are cut into terms.</summary>
 internal sealed class TextFlags
 {
-    private readonly ListFlag _fields = new("--text", "COLUMNS", "Read documents from these columns of a table or JSON Lines.");
+    private readonly ListFlag _fields = new("--text", "COLUMNS", "Read documents from these columns of a table, JSON, Parquet or Arrow.");
     private readonly CountFlag _words = new("--ngrams", "Terms are runs of up to so many words. Default: 1.", 0, TextOptions.LongestNgram);
     private readonly TextFlag _characters = new("--char-ngrams", "A-B", "Runs of so many characters are terms too, such as 3-5.");
     private readonly ChoiceFlag _frequency =

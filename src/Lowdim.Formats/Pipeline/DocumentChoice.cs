@@ -77,7 +77,7 @@ internal static class DocumentChoice
         }
 
         return Directory.Exists(first)
-            ? (demanded && options.Model?[Convention.Text] is null) || Prose.FillsFolder(first, options)
+            ? !Folder.IsDataSet(first) && ((demanded && options.Model?[Convention.Text] is null) || Prose.FillsFolder(first, options))
             : File.Exists(first) && FormatRegistry.ByExtension(first) is null && (Prose.IsMarkup(first) || paths.Count > 1)
                 && (demanded || Prose.Fills(FileDocuments.HeadOf(first, options)));
     }
@@ -91,21 +91,24 @@ internal static class DocumentChoice
         Model: null, Label: null, Id: null, Drop.Count: 0, Transpose: false, Separator: null, Header: null, SkipLines: null,
     };
 
-    // Among unnamed files only JSON is told by content, as words with colons or numbers can look like other formats.
+    // Among unnamed files only Parquet, Arrow and JSON are told by content, as words with colons or numbers can look like other formats.
     private static FileFormat FormatOf(InputFile input, ReadOptions options) =>
         options.Format is not null || FormatRegistry.ByExtension(input.Name) is not null ? FormatRegistry.ForInput(input, options)
-        : new JsonLinesFormat() is var json && json.Recognizes(TextInput.ReadHead(input, options, Prose.HeadBytes)) ? json
+        : input.ReadHead(8) is var head && (new ParquetFormat().Recognizes(head) || new ArrowFormat().Recognizes(head))
+            ? FormatRegistry.ForInput(input, options)
+        : new JsonFormat() is var json && json.Recognizes(TextInput.ReadHead(input, options, Prose.HeadBytes)) ? json
         : new TableFormat("table", separator: null);
 
     private static RecordDocuments Open(InputFile input, ReadRequest request, IReadOnlyList<string> fields) =>
         FormatOf(input, request.Options) switch
         {
-            not (TableFormat or JsonLinesFormat) and var other => throw input.Error(
-                $"text is expected, which is read from plain text, tables and JSON Lines, but not from {other.Name}."),
+            not (TableFormat or JsonFormat or ParquetFormat or ArrowFormat) and var other => throw input.Error(
+                $"text is expected, which is read from plain text, tables, JSON, Parquet and Arrow, but not from {other.Name}."),
             _ when input.ReadHead(1).Length == 0 => throw input.Error("the file is empty."),
             _ when fields.Count == 0 =>
                 throw input.Error($"give {Setting.Text} with the column that holds the documents, or {Setting.Format.Is("lines")}."),
             TableFormat => new TableDocuments(input, request, fields),
-            _ => new JsonDocuments(input, request, fields),
+            JsonFormat => new JsonDocuments(input, request, fields),
+            var records => new BatchDocuments((RecordReader)records.Open(input, request), input, request, fields),
         };
 }

@@ -18,7 +18,11 @@ internal sealed class SelectedReader : WrappingReader
         // Ids and labels keep their digits only in double.
         var buffer = new BlockBuffer<T>();
         return Schema.Id is null && Schema.Label is null
-            ? Inner.Read<T>(blockRows, run).Select(block => block with { Values = _picker.Pick(block.Values, buffer) })
+            ? Inner.Read<T>(blockRows, run).Select(block => new RowBlock<T>(_picker.Pick(block.Values, buffer))
+            {
+                Ids = Schema.IdName is null ? null : block.Ids,
+                Labels = Schema.LabelName is null ? null : block.Labels,
+            })
             : ReadWithText<T>(blockRows, run);
     }
 

@@ -14,6 +14,9 @@ internal sealed record FileColumns(int Count, IReadOnlyList<string>? Names)
     /// <summary>Whether the format keeps its ids and labels apart from these columns, none of which can take their place.</summary>
     public bool HasOwnRoles { get; init; }
 
+    /// <summary>Whether the columns but the vectors mostly wrap those, as in a reply, so that they are left out without a word.</summary>
+    public bool IsEnvelope { get; init; }
+
     /// <summary>The column to take as the id if none is named so.</summary>
     public int? LikelyId { get; init; }
 

@@ -45,8 +45,8 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
         }
 
         TakeCategories();
-        id ??= askedId is null ? TakeLikely(_finder.Suggesting("id") ?? columns.LikelyId, "id", Setting.Id) : null;
-        label ??= askedLabel is null ? TakeLikely(_finder.Suggesting("label") ?? columns.LikelyLabel, "label", Setting.Label) : null;
+        id ??= askedId is null ? TakeLikely(Suggesting("id") ?? columns.LikelyId, "id", Setting.Id) : null;
+        label ??= askedLabel is null ? TakeLikely(Suggesting("label") ?? columns.LikelyLabel, "label", Setting.Label) : null;
         RequirePlain(id?.Index, $"an id must be text or a number. Name another column, or none, with {Setting.Id}.");
         RequirePlain(label?.Index, $"a label must be text or a number. Name another column, or none, with {Setting.Label}.");
         Array.ForEach(askedId == None ? [] : columns.Index, LeaveOutIndex);
@@ -76,10 +76,13 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
         asked is null || (stored is not null && (asked == place || asked.Equals(stored, StringComparison.OrdinalIgnoreCase))) ? stored
         : asked == None ? null
         : throw input.BadOption(stored is null
-            ? $"it holds no {role}s, and a rounded value cannot serve as one. Name the {role} column when compressing."
+            ? $"it holds no {role}s, and none of its values can serve as one. For a compressed file, name the {role} column when "
+                + $"compressing."
             : $"its {role}s are called '{Excerpt.Of(stored)}', not '{Excerpt.Of(asked)}'. They are read without being named.");
 
     private IEnumerable<int> AskedToDrop() => _options.Drop.SelectMany(item => _finder.FindAll(item, Setting.Drop));
+
+    private int? Suggesting(string role) => columns.IsEnvelope ? null : _finder.Suggesting(role);
 
     private NamedColumn? ColumnAt(int? index) => index is int at ? new(at, _names?[at]) : null;
 
@@ -194,6 +197,8 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
     {
         if (columns.Kinds is not null)
         {
+            _taken.UnionWith(
+                Enumerable.Range(0, columns.IsEnvelope ? columns.Count : 0).Where(at => columns.KindOf(at) != ColumnKind.Vector));
             LeaveOut(WhyNoFeature);
         }
 

@@ -11,7 +11,8 @@ internal static class UnusedOptions
         Check(Setting.Header, options.Header is not null, isTable);
         Check(Setting.Skip, options.SkipLines is not null, isTable);
         Check(Setting.Sheet, options.Sheet is not null, format == "xlsx");
-        Check(Setting.Array, options.ArrayName is not null, isTable || format is "npz" or "hdf5" or "parquet" or "arrow" or "jsonl");
+        Check(Setting.Array, options.ArrayName is not null, isTable
+            || format is "npz" or "hdf5" or "parquet" or "arrow" or "jsonl" or "safetensors");
         Check(Setting.IndexBase, options.IndexBase is not null, format == "svmlight");
         Check(Setting.Width, options.Width is not null, format == "svmlight");
 

@@ -17,12 +17,12 @@ internal sealed class MergeWatch(ReadNotes notes)
 
     /// <summary>Looks at a value that was parsed from <paramref name="text"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void See<T>(T value, ReadOnlySpan<byte> text, long column, LineReader lines)
+    public void See<T>(T value, ReadOnlySpan<byte> text, long column, long line)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (typeof(T) == typeof(float) && Math.Abs(float.CreateTruncating(value)) >= WholeNumbersEnd && !_warned)
         {
-            Compare(float.CreateTruncating(value), text, column, lines.LineNumber);
+            Compare(float.CreateTruncating(value), text, column, line);
         }
     }
 

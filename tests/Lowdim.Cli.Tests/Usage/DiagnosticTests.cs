@@ -50,7 +50,8 @@ public sealed partial class DiagnosticTests : IDisposable
                 .. tables.MethodDefinitions.Select(tables.GetMethodDefinition)
                     .Where(method => method.RelativeVirtualAddress > 0 && formatters[formatted].Any(token =>
                         image.GetMethodBody(method.RelativeVirtualAddress).GetILContent().AsSpan().IndexOf(token) >= 0))
-                    .Select(method => tables.GetString(method.Name)),
+                    .Select(method =>
+                        $"{tables.GetString(tables.GetTypeDefinition(method.GetDeclaringType()).Name)}.{tables.GetString(method.Name)}"),
             ];
             Assert.NotEmpty(Callers(typeof(int)));
             Assert.Empty(new[] { typeof(Setting), typeof(Phrase), typeof(Diagnostic) }.SelectMany(Callers));

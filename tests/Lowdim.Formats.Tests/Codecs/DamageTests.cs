@@ -4,13 +4,19 @@ using System.Text;
 
 namespace Lowdim.Formats.Tests;
 
-/// <summary>Whatever is done to a file, reading it gives rows or a <see cref="LowdimException"/>.</summary>
+/// <summary>Whatever is done to a file, reading it gives a <see cref="LowdimException"/>, or rows within what its bytes can hold.</summary>
 public sealed class DamageTests : FormatTest
 {
     private const int Mutations = 600;
 
     // A changed digit can make a valid sparse file with billions of empty rows.
     private const int MaxBlocks = 20;
+
+    // Buffers for a block, and nothing that a damaged length could ask for.
+    private const long MaxAllocatedBytes = 96 << 20;
+
+    // Genotypes have four in a byte, and the packed fixtures a few more.
+    private const int MaxValuesPerByte = 8;
 
     [Theory]
     [InlineData("a.npy")]
@@ -24,6 +30,10 @@ public sealed class DamageTests : FormatTest
     [InlineData("array.mtx")]
     [InlineData("coordinate.mtx")]
     [InlineData("a.jsonl")]
+    [InlineData("reply.json")]
+    [InlineData("a.safetensors")]
+    [InlineData("a.fbin")]
+    [InlineData("a.w2v")]
     [InlineData("a.vec")]
     [InlineData("a.vcf")]
     [InlineData("a.bed")]
@@ -34,8 +44,7 @@ public sealed class DamageTests : FormatTest
         var random = new Random(1);
         byte[] clean = Sample(name);
         Assert.True(IsRead(name, clean, asPipe: false));
-        int refused = Enumerable.Range(0, Mutations).Count(trial => !IsRead(name, Mutate(clean, random), asPipe: trial % 4 == 0));
-        Assert.InRange(refused, 1, Mutations);
+        Assert.All(Enumerable.Range(0, Mutations), trial => IsRead(name, Mutate(clean, random), asPipe: trial % 4 == 0));
     }
 
     [Theory]
@@ -44,22 +53,21 @@ public sealed class DamageTests : FormatTest
     public void AHugeLengthAnywhereInArrowGivesRowsOrAnError(string name)
     {
         byte[] clean = File.ReadAllBytes(RecordTests.Fixture(name));
-        int refused = Enumerable.Range(0, clean.Length / 4)
-            .Count(word => !IsRead(name, [.. clean[..((4 * word) + 3)], 0x01, .. clean[((4 * word) + 4)..]], asPipe: false));
-        Assert.InRange(refused, 1, clean.Length / 4);
+        Assert.All(Enumerable.Range(0, clean.Length / 4), word =>
+            IsRead(name, [.. clean[..((4 * word) + 3)], 0x01, .. clean[((4 * word) + 4)..]], asPipe: false));
     }
 
     [Theory]
     [InlineData("pages-snappy-dictionary.parquet")]
     [InlineData("pages-gzip-version2.parquet")]
+    [InlineData("spark-vectors.parquet")]
     public void MutatedParquetPagesGiveRowsOrAnError(string name)
     {
         var random = new Random(1);
         byte[] clean = File.ReadAllBytes(RecordTests.Fixture(name));
         int footer = clean.Length - 8 - BitConverter.ToInt32(clean.AsSpan(^8));
-        int refused = Enumerable.Range(0, Mutations)
-            .Count(_ => !IsRead(name, [.. Mutate(clean[..footer], random), .. clean[footer..]], asPipe: false));
-        Assert.InRange(refused, 1, Mutations);
+        Assert.All(Enumerable.Range(0, Mutations), _ =>
+            IsRead(name, [.. Mutate(clean[..footer], random), .. clean[footer..]], asPipe: false));
     }
 
     [Theory]
@@ -70,8 +78,7 @@ public sealed class DamageTests : FormatTest
     {
         var random = new Random(1);
         byte[] Sometimes(byte[] array) => random.Next(4) == 0 ? [.. array[..^8], .. Mutate(array[^8..], random)] : array;
-        int refused = Enumerable.Range(0, Mutations).Count(_ => !IsRead(name, SparseNpz(name[..3], Sometimes), asPipe: false));
-        Assert.InRange(refused, 1, Mutations - 1);
+        Assert.All(Enumerable.Range(0, Mutations), _ => IsRead(name, SparseNpz(name[..3], Sometimes), asPipe: false));
     }
 
     [Theory]
@@ -82,6 +89,10 @@ public sealed class DamageTests : FormatTest
     [InlineData("dense.npz")]
     [InlineData("csr.npz")]
     [InlineData("a.bed")]
+    [InlineData("reply.json")]
+    [InlineData("a.safetensors")]
+    [InlineData("a.fbin")]
+    [InlineData("a.w2v")]
     [InlineData("a.parquet")]
     [InlineData("a.arrow")]
     [InlineData("a.arrows")]
@@ -168,6 +179,7 @@ public sealed class DamageTests : FormatTest
         "array.mtx" => "%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n",
         "coordinate.mtx" => "%%MatrixMarket matrix coordinate real skew-symmetric\n%\n30 30 2\n2 1 0.5\n30 4 -1\n",
         "a.jsonl" => "{\"id\": \"\\u00e9\", \"v\": [1, 2.5], \"o\": {\"a\": [1]}}\n{\"v\": [null, 4], \"id\": 2}\n",
+        "reply.json" => """{"id":"r","data":[{"index":1,"v":"AACAPwAAIEA=","id":"a"},{"index":0,"v":[3,NaN],"id":"\u00e9"}]}""",
         "a.vec" => "3 2\na 1 2.5\nb c 3 4\nd 5 6\n",
         "a.vcf" => GenotypeTests.Vcf("1 10 rs1 A G . . . GT 0|0 0/1 1|1", "1 20 . T C,G . . . GT:DP ./.:3 2/0:7 1"),
         "a.bim" => "1 s1 0 1 G A\n1 . 0 2 C T\n",
@@ -186,6 +198,8 @@ public sealed class DamageTests : FormatTest
             _ when TextSample(name) is { } text => Encoding.UTF8.GetBytes(text),
             "fortran.npy" => [.. new NpyHeader(">i2", [2, 3, 2], FortranOrder: true).ToBytes(), .. new byte[24]],
             "a.idx" => [0, 0, 8, 2, 0, 0, 0, 2, 0, 0, 0, 3, 1, 2, 3, 4, 5, 6],
+            "a.safetensors" => TensorFileTests.Safetensors(new byte[12], "BF16"),
+            "a.w2v" => TensorFileTests.WordVectors(lineEnd: ""),
             "a.bed" => File.ReadAllBytes(Folder[name]),
             "dense.npz" => Zip(("x", Npy(values, 2, 3)), ("y", Npy([1, 2]))),
             "csr.npz" or "coo.npz" => SparseNpz(name[..3], array => array),
@@ -193,21 +207,39 @@ public sealed class DamageTests : FormatTest
         };
     }
 
+    /// <summary>Whether the bytes are read. It fails the test unless they are read within bounds, or refused in one line.</summary>
     private bool IsRead(string name, byte[] bytes, bool asPipe)
     {
         string path = Folder.Write(name, bytes);
+        long allocated = GC.GetAllocatedBytesForCurrentThread();
         try
         {
             using var file = name is "a.bim" or "a.fam" ? DataFile.Open(Folder["a.bed"])
                 : asPipe ? DataFile.Open(new MemoryStream(bytes), path)
                 : DataFile.Open(path);
-            Assert.All(file.Read<float>(2).Take(MaxBlocks), block => Assert.Equal(file.Columns, block.Values.Columns));
+            var (rows, values, blocks) = (0L, 0L, 0);
+            foreach (var block in file.Read<float>(2, new() { Threads = 1 }).Take(MaxBlocks))
+            {
+                Assert.Equal((file.Columns, file.IsSparse), (block.Columns, block.Values is SparseMatrix<float>));
+                Assert.InRange(block.Rows, 1, 2);
+                Assert.Equal(file.IdName is null ? null : block.Rows, block.Ids?.Count);
+                Assert.Equal(file.LabelName is null ? null : block.Rows, block.Labels?.Count);
+                (rows, values, blocks) = (rows + block.Rows, values + block.Values.Stored().Length, blocks + 1);
+            }
+
+            Assert.True(blocks == MaxBlocks || rows == file.Rows, $"{rows} of {file.Rows} rows were read.");
+            Assert.InRange(values, 0, MaxValuesPerByte * (long)bytes.Length);
             return true;
         }
         catch (LowdimException error)
         {
             Assert.StartsWith(Folder.Root, error.Message);
+            Assert.DoesNotContain('\n', error.Message);
             return false;
+        }
+        finally
+        {
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - allocated, 0, MaxAllocatedBytes);
         }
     }
 }

@@ -45,13 +45,6 @@ public sealed class DocumentColumnTests : IDisposable
             "--label last is 'kind'", Assert.Throws<LowdimException>(() => Labels(Notes, first, lacking)).Diagnostic.WithFlags());
     }
 
-    [Fact]
-    public void AJsonArrayIsRefusedAsSuch()
-    {
-        string path = _folder.Write("a.json", """[{"note": "heat flows", "kind": "x"}]""");
-        Assert.Contains("one JSON array", Assert.Throws<LowdimException>(() => Labels(Notes, path)).Message);
-    }
-
     private static string[] Labels(ReadOptions options, params string[] paths)
     {
         using var file = DataFile.Open(paths, options);

@@ -8,17 +8,20 @@ using System.Runtime.InteropServices;
 namespace Lowdim.Formats;
 
 /// <summary>How a binary file stores one number.</summary>
-/// <param name="Kind">NumPy's letter: f for floating point, i for signed, u for unsigned, b for true or false.</param>
+/// <param name="Kind">NumPy's letter: f for floating point, i for signed, u for unsigned, b for true or false; or B for bfloat16.</param>
 /// <param name="Size">The number of bytes.</param>
 /// <param name="IsBigEndian">Whether the highest byte comes first.</param>
 internal sealed record NumberType(char Kind, int Size, bool IsBigEndian = false)
 {
+    public static NumberType BFloat16 { get; } = new('B', 2);
+
     /// <summary>NumPy's name for the type.</summary>
     public string Name => Kind switch
     {
         'f' => "float" + Bits,
         'i' => "int" + Bits,
         'u' => "uint" + Bits,
+        'B' => "bfloat16",
         _ => "bool",
     };
 
@@ -63,6 +66,7 @@ internal sealed record NumberType(char Kind, int Size, bool IsBigEndian = false)
             ('u', 2) => ConvertFrom<ushort, T>,
             ('u', 4) => ConvertFrom<uint, T>,
             ('u', _) => ConvertFrom<ulong, T>,
+            ('B', _) => ConvertUpperHalves,
             _ => ConvertFlags,
         };
         convert(bytes, values);
@@ -100,6 +104,17 @@ internal sealed record NumberType(char Kind, int Size, bool IsBigEndian = false)
         for (int i = done; i < bytes.Length; i++)
         {
             values[i] = T.CreateTruncating(bytes[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ConvertUpperHalves<T>(Span<byte> bytes, Span<T> values)
+        where T : unmanaged, INumberBase<T>
+    {
+        var halves = MemoryMarshal.Cast<byte, ushort>(bytes);
+        for (int i = 0; i < halves.Length; i++)
+        {
+            values[i] = T.CreateTruncating(BitConverter.Int32BitsToSingle(halves[i] << 16));
         }
     }
 

@@ -18,6 +18,9 @@ internal sealed class RawArray(InputFile input, NumberType type, long offset, lo
 
     public long[] Shape => shape;
 
+    /// <summary>Where it ends in a file with a handle, if other content follows.</summary>
+    public long? End { get; init; }
+
     /// <summary>Refuses a file whose length, if it is known, is not what the header says.</summary>
     public void RequireLength(long? length)
     {

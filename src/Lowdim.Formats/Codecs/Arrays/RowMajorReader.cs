@@ -14,11 +14,18 @@ internal sealed class RowMajorReader : FormatReader
     public RowMajorReader(RawArray array, Func<Stream>? open = null)
     {
         (_array, _open, StoredType) = (array, open, array.Type.Name);
-        array.RequireLength(open is null ? array.Input.Length : null);
+        array.RequireLength(open is null ? array.End ?? array.Input.Length : null);
         (Rows, Columns) = ArrayShape.AsMatrix(array.Input, array.Shape);
     }
 
     private bool CanSeek => _open is null && _array.Input.Handle is not null;
+
+    /// <summary>Notes for a model which of a file's arrays this is.</summary>
+    public RowMajorReader Remembering(string name, string[] names)
+    {
+        Schema = ArrayChoice.Remember(Schema, name, names);
+        return this;
+    }
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {

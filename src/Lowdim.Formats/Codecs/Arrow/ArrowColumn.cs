@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Apache.Arrow;
 using Apache.Arrow.Types;
@@ -33,8 +32,9 @@ internal static class ArrowColumn
         UInt64Array numbers => NumbersOf(numbers),
         BooleanArray flags => new NumberValues<byte>(Each(array, i => (byte)(flags.GetValue(i) == true ? 1 : 0)), NullsOf(array)),
         Decimal128Array numbers => new NumberValues<decimal>(Each(array, i => numbers.GetValue(i) ?? 0), NullsOf(array)),
-        TimestampArray times => new TextValues(Each(array, i => TextOf(times.GetTimestamp(i)?.UtcDateTime))),
-        Date32Array dates => new TextValues(Each(array, i => TextOf(dates.GetDateTime(i)))),
+        TimestampArray times =>
+            new TextValues(Each(array, i => times.GetValue(i) is long count ? Timestamps.TextOf(count, PerSecond(times)) : null)),
+        Date32Array dates => new TextValues(Each(array, i => dates.GetDateTime(i) is { } day ? Timestamps.TextOf(day) : null)),
         BinaryArray texts => TextsOf(array, i => texts.GetBytes(i)),
         LargeBinaryArray texts => TextsOf(array, i => texts.GetBytes(i)),
         BinaryViewArray texts => TextsOf(array, i => texts.GetBytes(i)),
@@ -71,7 +71,13 @@ internal static class ArrowColumn
             ? TextInput.Decode(bytes)
             : throw new InvalidDataException("a text ends before it starts")));
 
-    private static string? TextOf(DateTime? time) => time?.ToString(TextValues.TimeFormat, CultureInfo.InvariantCulture);
+    private static long PerSecond(TimestampArray times) => ((TimestampType)times.Data.DataType).Unit switch
+    {
+        TimeUnit.Second => 1,
+        TimeUnit.Millisecond => 1000,
+        TimeUnit.Microsecond => 1_000_000,
+        _ => 1_000_000_000,
+    };
 
     private static int[] PositionsOf(IArrowArray indices)
     {

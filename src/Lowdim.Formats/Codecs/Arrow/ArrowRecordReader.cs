@@ -17,7 +17,13 @@ internal sealed class ArrowRecordReader : RecordReader
         _library = new(input, "Arrow");
         _isFile = input.ReadHead(ArrowFormat.FileMagic.Length).AsSpan().SequenceEqual(ArrowFormat.FileMagic);
         RequireEnd();
+        if (_library.Run(IsBigEndian))
+        {
+            throw input.Unsupported("it holds big-endian Arrow data, which is not read. Save it as Parquet on the machine that wrote it.");
+        }
+
         using var reader = OpenReader(RunOptions.Default);
+        IsIndex = _library.Run(() => PandasIndex.In(reader.Schema.Metadata?.GetValueOrDefault(PandasIndex.Key)));
         Fields = _library.Run(() => reader.Schema.FieldsList.Select(ArrowColumn.Describe).ToArray());
     }
 
@@ -36,6 +42,28 @@ internal sealed class ArrowRecordReader : RecordReader
     private ArrowStreamReader OpenReader(RunOptions run) => _isFile
         ? new ArrowFileReader(Input.Open(run), new ManagedMemory(), new CompressionCodecFactory())
         : new ArrowStreamReader(Input.Open(run), new ManagedMemory(), new CompressionCodecFactory(), leaveOpen: false);
+
+    // The library does not look. It is the first field of the Schema table, in a file's footer or a stream's first message.
+    private bool IsBigEndian()
+    {
+        using var file = new BinaryReader(Input.OpenSeekable());
+        BinaryReader At(long place)
+        {
+            file.BaseStream.Position = place;
+            return file;
+        }
+
+        long Follow(long place) => place + At(place).ReadInt32();
+        long? FieldOf(long table, int number)
+        {
+            long offsets = table - At(table).ReadInt32(), entry = 4 + (2 * number);
+            return entry < At(offsets).ReadUInt16() && At(offsets + entry).ReadUInt16() is > 0 and var offset ? table + offset : null;
+        }
+
+        long footerEnd = file.BaseStream.Length - sizeof(int) - "ARROW1".Length;
+        long? schema = _isFile ? FieldOf(Follow(footerEnd - At(footerEnd).ReadInt32()), 1) : FieldOf(Follow(2 * sizeof(int)), 2);
+        return schema is long table && FieldOf(Follow(table), 0) is long order && At(order).ReadInt16() != 0;
+    }
 
     // The library takes the end of the bytes for the end of the stream, so one that was cut would lose rows silently.
     private void RequireEnd()

@@ -27,12 +27,6 @@ internal sealed class CompressedReader : FormatReader
 
     public override FileColumns FileColumns => base.FileColumns with { HasOwnRoles = true };
 
-    public override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
-    {
-        Schema = Schema with { IdName = schema.IdName, LabelName = schema.LabelName };
-        return base.Select(schema, categories);
-    }
-
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run) =>
         _file.ReadRange<T>(FirstRow, FirstRow + Rows!.Value, blockRows, run).Select(block =>
             block with { Ids = Schema.IdName is null ? null : block.Ids, Labels = Schema.LabelName is null ? null : block.Labels });

@@ -1,58 +1,53 @@
-using System.Text.Json;
-
 namespace Lowdim.Formats;
 
-/// <summary>Documents in fields of JSON Lines. A field that is absent or null is empty.</summary>
+/// <summary>
+/// Documents in fields of JSON records, which may be lines or items of an array. A field that is absent or null is empty.
+/// </summary>
 internal sealed class JsonDocuments : RecordDocuments
 {
-    private const int RecordsForNames = 100;
-
-    private readonly List<string> _names = [];
+    private readonly JsonSurvey _survey;
+    private readonly JsonPath[] _paths;
+    private readonly JsonPath _records;
 
     public JsonDocuments(InputFile input, ReadRequest request, IReadOnlyList<string> textFields)
         : base(input, request)
     {
-        WholeJson.Refuse(input, Options);
-        using var lines = new LineReader(TextInput.Peek(input, Options), input);
-        for (int i = 0; i < RecordsForNames && TryReadFilled(lines, input, out var line); i++)
-        {
-            _names.AddRange(Parse(lines, line).Where(field => field.Value is not null).Select(field => field.Key).Except(_names));
-        }
+        _survey = new(
+            input, Options, "it is not one JSON object or array. Correct it, or copy the file again.", (_, isUsual) => isUsual, _ => false);
 
-        Resolve(textFields, new(_names.Count, _names));
+        // Fields within fields count only if they are named, so that they shift no position.
+        string?[] asked = [.. textFields, Options.Id, Options.Label];
+        var leaves = _survey.Top.All.FindAll(path => path.Kind is ColumnKind.Text or ColumnKind.Number);
+        var found = leaves.FindAll(path => textFields.Any(field => JsonColumns.Means(field, path)));
+        _records = (found.MinBy(path => path.Route.Length) ?? leaves.MinBy(path => path.Levels().Length))?.Level ?? _survey.Top;
+        string NameOf(JsonPath path) => path == _records ? path.Key : path.Route[(_records.Route.Length + 1)..];
+        _paths = [.. leaves.Where(path => path.Level == _records
+            && (path == _records || path.Parent == _records || asked.Contains(NameOf(path)) || asked.Contains(path.Name)))];
+        Resolve(textFields, new(_paths.Length, Array.ConvertAll(_paths, path => asked.Contains(path.Name) ? path.Name : NameOf(path))));
     }
 
-    public override bool TrySeek(Shard shard) => LineWindow.TrySeek(Input, Options, shard);
+    public override bool TrySeek(Shard shard) => _survey.IsLines && LineWindow.TrySeek(Input, Options, shard);
 
-    protected override long? ReadRecord(LineReader lines)
+    protected override IEnumerable<long> ReadRecords(RunOptions run)
     {
-        if (!TryReadFilled(lines, Input, out var line))
+        using var scanner = _survey.Scan(run);
+        byte[]?[] values = new byte[_paths.Length][];
+        for (long line = 0; scanner.MoveNext();)
         {
-            return null;
-        }
-
-        var record = Parse(lines, line);
-        Fields.Clear();
-        _names.ForEach(name => Fields.Add(record.GetValueOrDefault(name)));
-        return lines.LineNumber;
-    }
-
-    // Lists and objects are not text, and come out as null.
-    private static Dictionary<string, byte[]?> Parse(LineReader lines, ReadOnlySpan<byte> line)
-    {
-        var fields = new Dictionary<string, byte[]?>();
-        try
-        {
-            for (var record = new JsonRecord(line); record.MoveNext();)
+            line = scanner.Path == _records && scanner.IsStart ? scanner.Line : line;
+            if (scanner.Token is JsonToken.Text or JsonToken.Number or JsonToken.Truth
+                && Array.IndexOf(_paths, scanner.Path) is >= 0 and int field)
             {
-                fields[record.Name] = record.Kind is ColumnKind.Text or ColumnKind.Number ? record.Value.ToArray() : null;
+                values[field] = scanner.Value.ToArray();
+            }
+
+            if (scanner.Path == _records && scanner.IsEnd)
+            {
+                Fields.Clear();
+                Array.ForEach(values, value => Fields.Add(value));
+                Array.Clear(values);
+                yield return line;
             }
         }
-        catch (JsonException)
-        {
-            throw lines.Error("it is not one JSON object. JSON Lines has a whole object on each line.");
-        }
-
-        return fields;
     }
 }

@@ -17,9 +17,8 @@ internal abstract class RecordDocuments(InputFile input, ReadRequest request) : 
 
     public sealed override IEnumerable<DocumentTag> Read(TextList.Builder texts, RunOptions run)
     {
-        using var lines = new LineReader(TextInput.Open(input, Options, run), input);
         var joined = new ArrayBufferWriter<byte>();
-        while (ReadRecord(lines) is long line)
+        foreach (long line in ReadRecords(run))
         {
             var fields = Fields.ToList();
             joined.ResetWrittenCount();
@@ -36,8 +35,8 @@ internal abstract class RecordDocuments(InputFile input, ReadRequest request) : 
         }
     }
 
-    /// <summary>Fills <see cref="Fields"/> with the next record of data, and returns its line, or null at the end.</summary>
-    protected abstract long? ReadRecord(LineReader lines);
+    /// <summary>Fills <see cref="Fields"/> with each record of data in turn, and gives its line.</summary>
+    protected abstract IEnumerable<long> ReadRecords(RunOptions run);
 
     protected void Resolve(IReadOnlyList<string> textFields, FileColumns columns) =>
         Schema = new SchemaResolver(input, request, columns).ResolveDocuments(textFields);

@@ -46,13 +46,16 @@ internal sealed class TableDocuments : RecordDocuments
         Schema = Schema.With(Convention.Labels, Labels?.Verdict);
     }
 
-    protected override long? ReadRecord(LineReader lines)
+    protected override IEnumerable<long> ReadRecords(RunOptions run)
     {
-        long? line = Next(lines, _separator, _preamble);
-        var fields = Fields.ToList();
-        bool fits = fields.Count >= _width && Enumerable.Range(_width, fields.Count - _width).All(cell => fields.BytesOf(cell).IsEmpty);
-        return line is null || fits ? line : throw Input.At($"line {line}").Error(
-            $"it has {English.Count(fields.Count, "cell")}, not {_width}. Put text that holds the separator in double quotes.");
+        using var lines = new LineReader(TextInput.Open(Input, Options, run), Input);
+        while (Next(lines, _separator, _preamble) is long line)
+        {
+            var fields = Fields.ToList();
+            bool fits = fields.Count >= _width && Enumerable.Range(_width, fields.Count - _width).All(cell => fields.BytesOf(cell).IsEmpty);
+            yield return fits ? line : throw Input.At($"line {line}").Error(
+                $"it has {English.Count(fields.Count, "cell")}, not {_width}. Put text that holds the separator in double quotes.");
+        }
     }
 
     private static int UsualWidth(List<SampleRow> records) =>

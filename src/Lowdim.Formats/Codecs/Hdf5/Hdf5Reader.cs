@@ -21,6 +21,8 @@ internal sealed class Hdf5Reader : FormatReader
     private readonly int _panelRows;
     private int _objectsSeen;
 
+    static Hdf5Reader() => PureHDF.Filters.H5Filter.Register(new LzfFilter());
+
     public Hdf5Reader(InputFile input, ReadRequest request)
     {
         (_input, _library) = (input, new(input, "HDF5"));

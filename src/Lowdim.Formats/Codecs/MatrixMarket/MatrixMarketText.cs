@@ -78,7 +78,7 @@ internal sealed class MatrixMarketText : IDisposable
             throw Error(token.IsEmpty ? "the entry has no value." : $"{Excerpt.Quoted(token)} is not a number. Correct it.");
         }
 
-        _merges.See(value, token, column, _lines);
+        _merges.See(value, token, column, _lines.LineNumber);
         return entry.Next() is { IsEmpty: false } extra ? throw Error($"{Excerpt.Quoted(extra)} follows a whole entry.") : value;
     }
 

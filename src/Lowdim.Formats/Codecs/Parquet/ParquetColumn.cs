@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Parquet;
 using Parquet.Schema;
@@ -13,6 +12,8 @@ namespace Lowdim.Formats;
 internal sealed class ParquetColumn(ParquetRowGroupReader rows, DataField leaf, int count)
 {
     private const int HalfMark = int.MinValue;
+    private const int NanosecondsMark = HalfMark + 1;
+    private const int MicrosecondsMark = HalfMark + 2;
 
     private static readonly Dictionary<Type, (string? Numbers, Func<ParquetColumn, FieldValues>? Read)> Types = new()
     {
@@ -33,19 +34,27 @@ internal sealed class ParquetColumn(ParquetRowGroupReader rows, DataField leaf, 
         [typeof(ReadOnlyMemory<byte>)] = (null, column => column.ReadTexts(
             (ReadOnlyMemory<byte> text) => TextInput.Decode(text.Span))),
         [typeof(Guid)] = (null, column => column.ReadTexts((Guid id) => id.ToString())),
-        [typeof(DateTime)] = (null, column => column.ReadTexts(
-            (DateTime time) => time.ToString(TextValues.TimeFormat, CultureInfo.InvariantCulture))),
+        [typeof(DateTime)] = (null, column => column.ReadTexts<DateTime>(Timestamps.TextOf)),
+        [typeof(Timestamps)] = (null, column => column.ReadTimes()),
     };
 
     private readonly int[] _definitions = new int[leaf.MaxDefinitionLevel > 0 ? count : 0];
     private readonly int[] _repetitions = new int[leaf.MaxRepetitionLevel > 0 ? count : 0];
 
-    /// <summary>The library refuses a schema with float16, so it is told that such a column holds pairs of bytes.</summary>
-    public static void MarkHalves(Parquet.Meta.SchemaElement column)
+    /// <summary>
+    /// The library refuses a schema with float16, and rounds fine times, so it is told that such columns hold plain bytes or integers.
+    /// </summary>
+    public static void MarkOwnTypes(Parquet.Meta.SchemaElement column)
     {
         if (column.LogicalType?.FLOAT16 is not null)
         {
             (column.LogicalType, column.FieldId) = (null, HalfMark);
+        }
+        else if (column.LogicalType?.TIMESTAMP?.Unit is { MILLIS: null }
+            || column.ConvertedType == Parquet.Meta.ConvertedType.TIMESTAMP_MICROS)
+        {
+            column.FieldId = column.LogicalType?.TIMESTAMP?.Unit.NANOS is null ? MicrosecondsMark : NanosecondsMark;
+            (column.LogicalType, column.ConvertedType) = (null, null);
         }
     }
 
@@ -76,7 +85,12 @@ internal sealed class ParquetColumn(ParquetRowGroupReader rows, DataField leaf, 
         return values;
     }
 
-    private static Type TypeOf(DataField leaf) => leaf.SchemaElement?.FieldId == HalfMark ? typeof(Half) : leaf.ClrType;
+    private static Type TypeOf(DataField leaf) => leaf.SchemaElement?.FieldId switch
+    {
+        HalfMark => typeof(Half),
+        NanosecondsMark or MicrosecondsMark => typeof(Timestamps),
+        _ => leaf.ClrType,
+    };
 
     // A row without a list has one slot, which reads as a list of one null. That too stands for a missing vector.
     private Range[]? FindLists()
@@ -93,6 +107,9 @@ internal sealed class ParquetColumn(ParquetRowGroupReader rows, DataField leaf, 
 
     private NumberValues<TStored> ReadNumbers<TStored>()
         where TStored : unmanaged, INumberBase<TStored> => new(ReadRaw<TStored>(), null);
+
+    private TextValues ReadTimes() =>
+        ReadTexts((long time) => Timestamps.TextOf(time, leaf.SchemaElement!.FieldId == NanosecondsMark ? 1_000_000_000 : 1_000_000));
 
     private TextValues ReadTexts<TStored>(Func<TStored, string?> convert)
         where TStored : struct

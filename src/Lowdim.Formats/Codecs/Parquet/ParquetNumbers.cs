@@ -6,10 +6,8 @@ using Parquet.Schema;
 namespace Lowdim.Formats;
 
 /// <summary>Joins the pages of a column of numbers into one batch, or of lists into batches of whole rows.</summary>
-internal sealed class ParquetNumbers(Stream file, ColumnMetaData column, DataField leaf)
+internal sealed class ParquetNumbers(Stream file, ColumnMetaData column, DataField leaf, int batchValues)
 {
-    private const int BatchValues = 1 << 21;
-
     /// <summary>The batches, each valid until the next; or null for a rare type or encoding, which the library decodes.</summary>
     public IEnumerable<FieldValues>? Read() =>
         ParquetColumn.Describe("", leaf).StoredType switch
@@ -34,7 +32,7 @@ internal sealed class ParquetNumbers(Stream file, ColumnMetaData column, DataFie
         while (pages.ReadNext())
         {
             rows.Add(pages, leaf.MaxDefinitionLevel);
-            if (rows.LastStart >= BatchValues)
+            if (rows.LastStart >= batchValues)
             {
                 yield return rows.Whole(includingLast: false);
                 rows.KeepLast();

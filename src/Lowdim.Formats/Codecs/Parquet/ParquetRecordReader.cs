@@ -10,6 +10,7 @@ internal sealed class ParquetRecordReader : RecordReader
     private readonly LibraryCall _library;
     private readonly ParquetReader _file;
     private readonly DataField?[] _leaves;
+    private readonly DataField[]?[] _sparkVectors;
     private Range _groups = Range.All;
 
     public ParquetRecordReader(InputFile input, ReadOptions options)
@@ -18,9 +19,11 @@ internal sealed class ParquetRecordReader : RecordReader
         _library = new(input, "Parquet");
         var bytes = input.OpenSeekable();
         _file = _library.Run(() => LibraryCall.Wait(() => ParquetReader.CreateAsync(bytes)));
-        _file.Metadata!.Schema.ForEach(ParquetColumn.MarkHalves);
+        _file.Metadata!.Schema.ForEach(ParquetColumn.MarkOwnTypes);
         var fields = _library.Run(() => _file.Schema.Fields);
-        _leaves = [.. fields.Select(field => (field is ListField list ? list.Item : field) as DataField)];
+        _leaves = [.. fields.Select(LeafOf)];
+        _sparkVectors = [.. fields.Select(PartsOfSparkVector)];
+        IsIndex = _library.Run(() => PandasIndex.In(_file.CustomMetadata.GetValueOrDefault(PandasIndex.Key)));
         Rows = _file.Metadata.NumRows;
         if (_file.Metadata.RowGroups.Exists(group => group.NumRows is < 0 or > int.MaxValue)
             || _file.Metadata.RowGroups.Sum(group => group.NumRows) != Rows)
@@ -28,7 +31,7 @@ internal sealed class ParquetRecordReader : RecordReader
             throw input.Damaged($"its row groups do not add up to its {Rows} rows. The file is damaged: copy it again.");
         }
 
-        Fields = [.. fields.Zip(_leaves, (field, leaf) => ParquetColumn.Describe(field.Name, leaf))];
+        Fields = [.. fields.Select((field, at) => ParquetColumn.Describe(field.Name, _sparkVectors[at]?[^1] ?? _leaves[at]))];
     }
 
     public override bool TrySeek(Shard shard)
@@ -48,13 +51,25 @@ internal sealed class ParquetRecordReader : RecordReader
     protected override IEnumerable<Batch> Batches(RunOptions run) =>
         _library.Run(() => _file.RowGroups).Take(_groups).Where(group => group.RowCount > 0).SelectMany(group => BatchesOf(group, run));
 
+    private static DataField? LeafOf(Field field) => (field is ListField list ? list.Item : field) as DataField;
+
+    private static DataField[]? PartsOfSparkVector(Field field) =>
+        field is StructField { Fields: var parts } && parts.Select(part => part.Name).SequenceEqual(SparkVectors.FieldNames)
+        && parts.Select(
+            LeafOf).ToArray() is [{ MaxRepetitionLevel: 0 }, { MaxRepetitionLevel: 0 }, { MaxRepetitionLevel: 1 }, not null] leaves
+            ? [.. leaves.OfType<DataField>()]
+            : null;
+
     private static ColumnMetaData MetadataOf(ParquetRowGroupReader group, DataField leaf) => group.GetMetadata(leaf)!.MetaData!;
 
     private IEnumerable<Batch> BatchesOf(ParquetRowGroupReader group, RunOptions run)
     {
         Dictionary<int, FieldValues> decoded = [];
         FieldValues Whole(int field) =>
-            decoded.GetValueOrDefault(field) ?? (decoded[field] = _library.Run(() => Decode(group, _leaves[field]!, run)));
+            decoded.GetValueOrDefault(field) ?? (decoded[field] = _library.Run(() =>
+                _sparkVectors[field]?.Select(part => Decode(group, part, run)).ToArray() is [var type, var size, var indices, var values]
+                    ? new SparkVectors(type, size, indices, values)
+                    : Decode(group, _leaves[field]!, run)));
 
         using var pieces = Schema.Vector is int vector && _leaves[vector] is { } leaf
             ? _library.Run(() => ReadNumbers(group, leaf, run)?.GetEnumerator())
@@ -79,8 +94,8 @@ internal sealed class ParquetRecordReader : RecordReader
         }
     }
 
-    private IEnumerable<FieldValues>? ReadNumbers(ParquetRowGroupReader group, DataField leaf, RunOptions run) =>
-        new ParquetNumbers(Input.Open(run.Silent), MetadataOf(group, leaf), leaf).Read();
+    private IEnumerable<FieldValues>? ReadNumbers(ParquetRowGroupReader group, DataField leaf, RunOptions run, int batchValues = 1 << 21) =>
+        new ParquetNumbers(Input.Open(run.Silent), MetadataOf(group, leaf), leaf, batchValues).Read();
 
     private FieldValues Decode(ParquetRowGroupReader group, DataField leaf, RunOptions run)
     {
@@ -94,7 +109,7 @@ internal sealed class ParquetRecordReader : RecordReader
 
         long count = MetadataOf(group, leaf).NumValues;
         return count == group.RowCount || (leaf.MaxRepetitionLevel > 0 && count <= Array.MaxLength)
-            ? ReadNumbers(group, leaf, run)?.Single() ?? new ParquetColumn(group, leaf, (int)count).Decode()
+            ? ReadNumbers(group, leaf, run, batchValues: int.MaxValue)?.Single() ?? new ParquetColumn(group, leaf, (int)count).Decode()
             : throw new InvalidDataException($"a row group of {group.RowCount} rows claims {count} values of {leaf.Name}");
     }
 }

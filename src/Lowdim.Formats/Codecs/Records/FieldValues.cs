@@ -25,8 +25,6 @@ internal abstract class FieldValues
 
 internal sealed class TextValues(string?[] texts) : FieldValues
 {
-    public const string TimeFormat = "yyyy-MM-ddTHH:mm:ss.FFFFFFF";
-
     public override int Count => texts.Length;
 
     public override void CopyTo<T>(int first, Span<T> destination) => throw new InvalidOperationException("Text is not numbers.");

@@ -1,20 +1,20 @@
 namespace Lowdim.Formats;
 
-/// <summary>A named column of a Parquet, Arrow or JSON Lines file.</summary>
+/// <summary>A named column of a Parquet, Arrow or JSON file.</summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Kind">What it holds.</param>
 /// <param name="StoredType">NumPy's name for the type of its numbers, if it has any.</param>
 internal sealed record RecordField(string Name, ColumnKind Kind, string StoredType = Schema.DecimalText)
 {
-    private const string PandasIndex = "__index_level_0__";
-
-    public static FileColumns Describe(RecordField[] fields, ReadOptions options)
+    public static FileColumns Describe(RecordField[] fields, ReadOptions options, Func<string, bool>? isIndex = null)
     {
-        int[] index = [.. Enumerable.Range(0, fields.Length).Where(at => fields[at].Name == PandasIndex)];
+        isIndex ??= PandasIndex.In(metadata: null);
+        int[] index = [.. Enumerable.Range(0, fields.Length).Where(at => isIndex(fields[at].Name))];
         return new(fields.Length, Array.ConvertAll(fields, field => field.Name))
         {
             Kinds = Array.ConvertAll(fields, field => field.Kind),
-            LikelyId = index is [int only] && !options.IdsNameSequences ? only : null,
+            LikelyId = index is [int only] && fields[only].Kind is ColumnKind.Number or ColumnKind.Text && !options.IdsNameSequences
+                ? only : null,
             Index = index,
             IsSureIndex = index.Contains,
         };

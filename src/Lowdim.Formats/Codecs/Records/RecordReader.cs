@@ -8,11 +8,13 @@ internal abstract class RecordReader(InputFile input, ReadOptions options) : For
     private int[] _numbers = [];
     private Dictionary<int, CategoryCodes> _categories = [];
 
-    public sealed override FileColumns FileColumns => RecordField.Describe(Fields, options);
+    public sealed override FileColumns FileColumns => RecordField.Describe(Fields, options, IsIndex);
 
     protected InputFile Input => input;
 
     protected RecordField[] Fields { get; init; } = [];
+
+    protected Func<string, bool>? IsIndex { get; init; }
 
     /// <summary>It reads up to the first vector, as only that tells their length.</summary>
     public sealed override FormatReader Select(Schema schema, Dictionary<int, CategoryCodes> categories)
@@ -50,6 +52,10 @@ internal abstract class RecordReader(InputFile input, ReadOptions options) : For
             }
         }
     }
+
+    /// <summary>The batches as they are stored, with null for each field that is not wanted.</summary>
+    public IEnumerable<(int Rows, FieldValues?[] Columns)> ReadColumns(Func<int, bool> isWanted, RunOptions run) => Batches(run).Select(
+        batch => (batch.Rows, Fields.Select((_, field) => isWanted(field) ? ValuesOf(batch, field) : null).ToArray()));
 
     public sealed override long CountRows(RunOptions run) => Rows ?? Batches(run).Sum(batch => (long)batch.Rows);
 
@@ -94,7 +100,8 @@ internal abstract class RecordReader(InputFile input, ReadOptions options) : For
     private FieldValues ValuesOf(Batch batch, int field) =>
         batch.ValuesOf(field) is var values && (values.Lists?.Length ?? values.Count) == batch.Rows
             ? values
-            : throw input.At(Schema.Describe(field)).Damaged("it differs in length from its batch. The file is damaged.");
+            : throw input.At($"{new NamedColumn(field, Fields[field].Name)}").Damaged(
+                "it differs in length from its batch. The file is damaged.");
 
     private int FirstVectorLength(int field)
     {
@@ -124,7 +131,14 @@ internal abstract class RecordReader(InputFile input, ReadOptions options) : For
             }
             else if (length == Columns)
             {
-                vectors.CopyTo(vectors.Lists![first + row].Start.Value, block.Row(row));
+                try
+                {
+                    vectors.CopyTo(vectors.Lists![first + row].Start.Value, block.Row(row));
+                }
+                catch (InvalidDataException error)
+                {
+                    throw input.At(PlaceOfRow(rowsBefore + row)).Damaged($"{error.Message}. Save the file again.", error);
+                }
             }
             else
             {

@@ -153,7 +153,7 @@ internal sealed class SvmlightReader : FormatReader
                 throw NoPair(pair, lines);
             }
 
-            _merges.See(value, text, index, lines);
+            _merges.See(value, text, index, lines.LineNumber);
             rows.Add((ulong)(index - _base) < (ulong)Columns ? (int)(index - _base) : throw OutOfRange(index, lines), value);
         }
 

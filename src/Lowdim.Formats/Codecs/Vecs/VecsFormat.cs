@@ -8,5 +8,5 @@ internal sealed class VecsFormat(string name, char kind, int size) : FileFormat(
     public override FormatReader Open(InputFile input, ReadRequest request) => new VecsReader(input, new(kind, size));
 
     public override FormatWriter<T> CreateWriter<T>(Stream stream, string path, WriteOptions options) =>
-        new FvecsWriter<T>(stream, path);
+        new NarrowingWriter<T, float>(stream, path, BitConverter.GetBytes(options.Columns));
 }

@@ -18,6 +18,11 @@ internal sealed class WordVectorFormat(string name, bool hasCounts, params strin
 
     public override bool Recognizes(ReadOnlySpan<byte> head)
     {
+        if (hasCounts && BinaryWordVectorReader.Starts(head))
+        {
+            return true;
+        }
+
         var first = TakeLine(ref head);
         if (hasCounts)
         {
@@ -44,7 +49,9 @@ internal sealed class WordVectorFormat(string name, bool hasCounts, params strin
         return columns >= MinGloveColumns;
     }
 
-    public override FormatReader Open(InputFile input, ReadRequest request) => new WordVectorReader(input, request.Options, hasCounts);
+    public override FormatReader Open(InputFile input, ReadRequest request) =>
+        hasCounts && BinaryWordVectorReader.Starts(input)
+            ? new BinaryWordVectorReader(input) : new WordVectorReader(input, request.Options, hasCounts);
 
     private static ReadOnlySpan<byte> TakeLine(scoped ref ReadOnlySpan<byte> text)
     {

@@ -73,7 +73,7 @@ internal sealed class WordVectorReader : LineRowReader
                 return false;
             }
 
-            Merges.See(row[i], line[start..at], i, lines);
+            Merges.See(row[i], line[start..at], i, lines.LineNumber);
         }
 
         return !line[at..].ContainsAnyExcept((byte)' ');
@@ -94,7 +94,7 @@ internal sealed class WordVectorReader : LineRowReader
         if (wordTokens < 1 || (wordTokens > 1 && NumberText.TryParse(last, out double _)))
         {
             throw lines.Error($"{_width + wordTokens - 1} values follow the word, but the vectors have {_width}. "
-                + $"Correct the line. A binary word2vec file must first be saved as text.");
+                + $"Correct the line.");
         }
 
         int wordEnd = tokens.Position;
