@@ -12,8 +12,8 @@ public sealed class DamageTests : FormatTest
     // A changed digit can make a valid sparse file with billions of empty rows.
     private const int MaxBlocks = 20;
 
-    // Buffers for a block, and nothing that a damaged length could ask for.
-    private const long MaxAllocatedBytes = 96 << 20;
+    // A pipe does not tell its length, so a damaged header can ask for a block of two rows at the limit of columns.
+    private const long MaxAllocatedBytes = (2L * Limits.DenseColumns * sizeof(float)) + (16 << 20);
 
     // Genotypes have four in a byte, and the packed fixtures a few more.
     private const int MaxValuesPerByte = 8;

@@ -104,16 +104,18 @@ public sealed class TensorFileTests : FormatTest
     }
 
     [Fact]
-    public void LzfChunksAreUnpacked()
+    public void LzfChunksAreUnpackedAndThoseThatWouldNotShrinkAreTakenAsTheyAre()
     {
         Python.Run(Folder, "numpy, h5py", """
-            x = numpy.vstack([numpy.arange(6000.).reshape(-1, 6) % 50, numpy.random.default_rng(1).random((1000, 6))])
+            noise = numpy.random.default_rng(1).integers(-2**15, 2**15, (1000, 6))
+            x = numpy.vstack([numpy.arange(6000).reshape(-1, 6) % 50, noise]).astype('int16')
             numpy.save('x.npy', x)
             with h5py.File('x.h5', 'w') as file:
-                file.create_dataset('plain', data=x, compression='lzf', chunks=(300, 6))
-                file.create_dataset('filtered', data=x, compression='lzf', shuffle=True, fletcher32=True)
+                for name, filters in dict(plain={}, shuffled=dict(shuffle=True), summed=dict(shuffle=True, fletcher32=True)).items():
+                    data = file.create_dataset(name, data=x, compression='lzf', chunks=(300, 6), **filters)
+                    assert data.id.get_chunk_info(0).filter_mask == 0 and data.id.get_chunk_info(5).filter_mask != 0
             """);
-        Assert.All(["plain", "filtered"], name =>
+        Assert.All(["plain", "shuffled", "summed"], name =>
             AssertSameRows(RowsOf(Folder["x.npy"]), RowsOf(Folder["x.h5"], new() { ArrayName = name })));
     }
 

@@ -150,6 +150,7 @@ internal sealed class Hdf5Reader : FormatReader
             (starts[0], lengths[0]) = ((ulong)firstRow, (ulong)rows);
         }
 
+        LzfFilter.Expect(_data);
         _data.Read(values.AsSpan(0, rows * Columns), new HyperslabSelection(_shape.Length, starts, lengths), memoryDims: lengths);
         return true;
     }

@@ -127,7 +127,10 @@ internal sealed class ParquetPages<TStored> : IDisposable
         switch (_codec)
         {
             case CompressionCodec.SNAPPY:
-                return Snappier.Snappy.Decompress(packed.AsSpan(), target);
+                // The library allocates whatever length the bytes claim.
+                return Snappier.Snappy.GetUncompressedLength(packed) == target.Length
+                    ? Snappier.Snappy.Decompress(packed.AsSpan(), target)
+                    : -1;
             case CompressionCodec.LZ4_RAW:
                 return K4os.Compression.LZ4.LZ4Codec.Decode(packed, target);
             case CompressionCodec.BROTLI:

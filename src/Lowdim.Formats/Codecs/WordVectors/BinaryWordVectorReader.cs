@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Text.Unicode;
+using System.Text;
 
 namespace Lowdim.Formats;
 
@@ -8,6 +8,9 @@ internal sealed class BinaryWordVectorReader : FormatReader
 {
     private const int MaxWordBytes = 1 << 12;
     private const int HeadBytes = 1 << 12;
+
+    // As many numbers as text has in the head of a file.
+    private const int TellingTokens = 64;
 
     private readonly InputFile _input;
     private readonly int _headerBytes;
@@ -37,13 +40,12 @@ internal sealed class BinaryWordVectorReader : FormatReader
             return false;
         }
 
+        // A text file's first row may be shorter than a binary one, and its words be in any encoding.
         var values = head[(lineEnd + space + 1)..];
+        var line = values.IndexOf((byte)'\n') is >= 0 and int end ? values[..end] : values;
         values = values[..(int)Math.Min(values.Length, columns * sizeof(float))];
-
-        // A text file's first row may be shorter than that, and the next word be in any encoding.
-        var firstRow = values.IndexOf((byte)'\n') is >= 0 and int end && Tokens.Count(values[..end]) == columns ? values[..end] : values;
-        return firstRow.ContainsAnyInRange((byte)0, (byte)8) || firstRow.ContainsAnyInRange((byte)14, (byte)31)
-            || (!Utf8.IsValid(firstRow) && firstRow.Count((byte)' ') < firstRow.Length / 24);
+        return values.ContainsAnyInRange((byte)0, (byte)8)
+            || (!Ascii.IsValid(values) && Tokens.Count(line) < Math.Min(columns, TellingTokens));
     }
 
     public static bool Starts(InputFile input) => Starts(input.ReadHead(HeadBytes));
