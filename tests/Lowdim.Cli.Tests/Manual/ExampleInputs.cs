@@ -33,6 +33,8 @@ internal static class ExampleInputs
         ("survey.csv next-year.csv", (folder, name) => folder.Write(name, Table(40, ("income", row => row == 50 ? "refused" : $"{row}")))),
         ("news.csv", (folder, name) =>
             folder.Write(name, Table(1, ("title", Sentence), ("body", row => Sentence(row + Rows)), ("topic", ClassOf)))),
+        ("reply.json", (folder, name) =>
+            folder.Write(name, """{"data": [{"index": 1, "embedding": [0.3, 0.4]}, {"index": 0, "embedding": [0.1, 0.2]}]}""")),
         ("cities.csv", (folder, name) => folder.Write(name, "city,A,B,C,D\nA,0,3,4,5\nB,3,0,5,4\nC,4,5,0,3\nD,5,4,3,0\n")),
         ("shards/", (folder, name) => WriteFolder(folder, name, "csv", _ => Table(40))),
         ("docs/ more/", (folder, name) => WriteFolder(folder, name, "txt", Sentence)),
