@@ -42,6 +42,9 @@ public sealed class CompressionPlan
     /// <summary>What the codes do to the pairs of up to 64 rows, if the bits were given or, once written, the quantizer.</summary>
     public Distortion? Distortion { get => field ?? _encoder.Distortion; private init; }
 
+    /// <summary>The copies among the rows, if a recall was measured.</summary>
+    internal CopyCount? CopyCount { get; private init; }
+
     internal CodeFileHeader Header => _encoder.Header;
 
     /// <summary>
@@ -130,7 +133,11 @@ public sealed class CompressionPlan
         var fit = new QuantizerFit<T>(rows.Store, sample, rows.NumberOfRow.Length, options, run);
         var (quantizer, measured) = trial.Choose(fit, recall, run.Part(0.2, 0.8));
         var header = input.HeaderFor<T>(quantizer) with { Recall = measured };
-        return new(new CodeFileEncoder<T>(input, header) { DataHash = rows.DataHash }) { Holds = measured.Value >= recall };
+        return new(new CodeFileEncoder<T>(input, header) { DataHash = rows.DataHash })
+        {
+            Holds = measured.Value >= recall,
+            CopyCount = trial.Copies,
+        };
     }
 
     private static CompressionPlan ForEps<T>(

@@ -96,14 +96,20 @@ internal sealed class RowStore<T> : RowSource, IDisposable
         return rows;
     }
 
-    /// <summary>For each query its nearest rows, by exact search of one part after another.</summary>
-    public Neighbor[][] FindNearest(DenseMatrix<T> queries, int top, SearchMetric metric, RunOptions run)
+    /// <summary>For each query its nearest rows, by exact search of one part after another. It may skip rows.</summary>
+    public Neighbor[][] FindNearest(
+        DenseMatrix<T> queries, int top, SearchMetric metric, RunOptions run, Func<int, int, ReadOnlySpan<T>, bool>? skips = null)
     {
         NearestList[] lists = [.. Enumerable.Range(0, queries.Rows).Select(_ => new NearestList(Math.Min(top, Count)))];
         int first = 0;
         foreach (var block in Read<T>(Math.Max(1, SearchedValues / Columns), run))
         {
-            foreach (var (list, found) in lists.Zip(ExactSearch.Find(block.Values, queries, new ExactRequest(top, metric), run.Silent)))
+            var rows = block.Values.ToDense();
+            var request = new ExactRequest(top, metric)
+            {
+                SkippedBy = skips is null ? null : query => row => skips(query, first + row, rows.Row(row)),
+            };
+            foreach (var (list, found) in lists.Zip(ExactSearch.Find(rows, queries, request, run.Silent)))
             {
                 Array.ForEach(found, neighbor => list.Offer(first + neighbor.Row, neighbor.Distance));
             }

@@ -55,7 +55,8 @@ internal sealed record SizeCurves(int Rows, IReadOnlyList<SizePoint> Points)
         {
             var queries = new DenseMatrix<T>(
                 trial.HeldOut.Length, reduced.Columns, trial.HeldOut.SelectMany(row => reduced.Row(row).ToArray()).ToArray());
-            var found = ExactSearch.Find(reduced, queries, new ExactRequest(trial.Wanted, options.Metric), run.Silent);
+            var request = new ExactRequest(RecallTrial<T>.Top, options.Metric) { SkippedBy = trial.SkippedBy };
+            var found = ExactSearch.Find(reduced, queries, request, run.Silent);
             points.Add(new(method, reduced.Columns, reduced.Columns * sizeof(float), ErrorOf(rows, reduced), trial.RecallOf(found, run)));
         }
 

@@ -43,11 +43,9 @@ public static class ExactSearch
             Work.For(tiles.Length, run.Silent, i =>
             {
                 var (start, length) = (first + (i * size), Math.Min(size, count - (i * size)));
-                NearestList[] lists = [.. Enumerable.Range(0, length).Select(_ => new NearestList(top, request.KeepTies))];
-                tiles[i] = new(screen, request.Metric, queries.Slice(start, length), lists, alone)
-                {
-                    Skipped = request.Skipped?.AsMemory(start, length) ?? default,
-                };
+                var lists = Enumerable.Range(start, length)
+                    .Select(query => new NearestList(top, request.KeepTies) { Skips = request.SkippedBy?.Invoke(query) });
+                tiles[i] = new(screen, request.Metric, queries.Slice(start, length), [.. lists], alone);
             });
             for (int row = 0; row < rows.Rows;)
             {
@@ -71,6 +69,6 @@ internal sealed record ExactRequest(int Top, SearchMetric Metric)
     /// <summary>Whether each list goes on with every further row that is exactly as near as its last.</summary>
     public bool KeepTies { get; init; }
 
-    /// <summary>For each query, a row that it must not find: itself, when the queries are stored rows.</summary>
-    public int[]? Skipped { get; init; }
+    /// <summary>For a query, the rows that it must not find: itself and its copies, when the queries are stored rows.</summary>
+    public Func<int, Predicate<int>>? SkippedBy { get; init; }
 }

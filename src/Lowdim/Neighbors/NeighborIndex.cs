@@ -158,6 +158,9 @@ public sealed partial class NeighborIndex : IDisposable
     /// <summary>Lets go of the file of an opened index, once the searches that are under way have ended.</summary>
     public void Dispose() => _file?.Dispose();
 
+    /// <summary>The copies among the rows, if the index has just been built and tuned.</summary>
+    internal CopyCount? CopyCount => _searcher.CopyCount;
+
     internal MappedFile.Lease Hold() => _file?.Hold() ?? default;
 
     /// <summary>This float index as building would have tuned it for other recalls, to draw a curve from one structure.</summary>
@@ -187,8 +190,8 @@ public sealed partial class NeighborIndex : IDisposable
         {
             if ((block.Ids is null != Ids is null ? "id" : block.Labels is null != Labels is null ? "label" : null) is { } text)
             {
-                throw rows.Schema.Place.Error(
-                    $"either the index or the new rows have {text}s, but not both. Choose with --{text}.");
+                var setting = text == "id" ? Setting.Id : Setting.Label;
+                throw rows.Schema.Place.Error($"either the index or the new rows have {text}s, but not both. Choose with {setting}.");
             }
 
             all.Add(block with { Values = RowForms.Match(block.Values, stored) }, 0, block.Values.Rows);

@@ -37,7 +37,7 @@ public class ExactSearchTests
     public void KeepsTiesAndSkipsRowsWhenAsked()
     {
         var rows = new DenseMatrix<float>(7, 1, new float[] { 5, 2, 0, -2, 1, 2, 3 });
-        var request = new ExactRequest(2, SearchMetric.L2) { KeepTies = true, Skipped = [2] };
+        var request = new ExactRequest(2, SearchMetric.L2) { KeepTies = true, SkippedBy = _ => row => row == 2 };
 
         Assert.Equal(
             [new(4, 1), new(1, 2), new(3, 2), new(5, 2)], ExactSearch.Find(rows, rows.Slice(2, 1), request, RunOptions.Default)[0]);

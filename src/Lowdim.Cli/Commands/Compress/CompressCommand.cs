@@ -72,6 +72,7 @@ internal sealed class CompressCommand : Subcommand
         }
 
         var plan = CompressionPlan.Fit<T>(input.Source, options, invocation.Step(options.KeepsEps ? "Checking pairs" : "Fitting"));
+        IndexWording.NoteCopies(invocation, plan.CopyCount);
         if (!plan.Holds)
         {
             input.ReportReading();

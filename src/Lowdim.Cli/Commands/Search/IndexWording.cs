@@ -11,6 +11,7 @@ internal static class IndexWording
         string method = SearchNames.Methods[(int)index.Method], metric = MetricNames.All[(int)index.Options.Metric];
         string things = English.Count(index.Rows - rowsBefore, opened.Things);
         string queries = opened.Documents is null ? "held-out rows" : "short queries from held-out documents";
+        NoteCopies(invocation, index.CopyCount);
         invocation.Summarize(
             (rowsBefore > 0 ? $"Added {things} to {path}, which now holds {index.Rows}" : $"Indexed {things} in {path}")
             + $" (method {method}, metric {metric}).\n"
@@ -28,6 +29,14 @@ internal static class IndexWording
                 ["candidates"] = index.Candidates,
                 ["output"] = path,
             }));
+    }
+
+    public static void NoteCopies(Invocation invocation, CopyCount? copies)
+    {
+        if (copies?.Note is { } note)
+        {
+            invocation.Note(note.WithFlags());
+        }
     }
 
     public static string Text(MeasuredRecall recall, string queries) =>

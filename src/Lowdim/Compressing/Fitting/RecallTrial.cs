@@ -1,11 +1,12 @@
 using System.Numerics;
+using Lowdim.Kernels;
 using Lowdim.Randomness;
 
 namespace Lowdim;
 
 /// <summary>
-/// Measures the recall of a search of the codes. Each held-out row is a query among all rows but itself and its copies, which would
-/// be found for nothing.
+/// Measures the recall of a search of the codes. Each held-out row is a query among all rows but itself, its copies and its near
+/// copies, which would be found for nothing.
 /// </summary>
 internal sealed class RecallTrial<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -19,22 +20,33 @@ internal sealed class RecallTrial<T>
     private readonly SearchMetric _metric;
     private readonly DenseMatrix<T> _queries;
     private readonly Neighbor[][] _exact;
+    private readonly CopyRadius _radius;
 
     public RecallTrial(DistinctRows<T> rows, SearchMetric metric, ulong seed, RunOptions run)
     {
         (_rows, _metric) = (rows, metric);
         int count = Math.Min(rows.Store.Count, Math.Clamp(MaxQueryValues / rows.Store.Columns, 1, MaxQueries));
-        HeldOut = new RandomSequence(new(seed, Purpose.CodeTrials), row: 0).NextDistinct(count, rows.Store.Count);
-        Array.Sort(HeldOut);
-        _queries = rows.Store.Gather(HeldOut, run);
-        _exact = [.. rows.Store.FindNearest(_queries, Top + 1, metric, run).Select(WithCopies)];
+        int[] order = new RandomSequence(new(seed, Purpose.CodeTrials), row: 0)
+            .NextDistinct(Math.Min(rows.Store.Count, CopyGroups.SampledPerQuery * count), rows.Store.Count);
+        var groups = CopyGroups.Of(rows.Store.Gather(order, run), metric, rows.Store.Count, seed, run);
+        HeldOut = [.. groups.Leaders.Take(count).Select(place => order[place]).Order()];
+        Copies = new(rows.NumberOfRow.Length - rows.Store.Count, groups.NearCopies, NearAreSampled: order.Length < rows.Store.Count);
+        (_queries, _radius) = (rows.Store.Gather(HeldOut, run), groups.Radius);
+        _exact = [.. rows.Store.FindNearest(_queries, Top, metric, run, (query, _, row) => IsCopy(query, row)).Select(WithCopies)];
     }
+
+    public CopyCount Copies { get; }
 
     /// <summary>The queries' rising numbers among the distinct rows.</summary>
     public int[] HeldOut { get; }
 
-    /// <summary>How many of the distinct rows a search must return: a query finds itself too.</summary>
-    public int Wanted => Math.Min(Top + 1, _rows.Store.Count);
+    /// <summary>The distinct rows that a query must not find.</summary>
+    public Predicate<int> SkippedBy(int query) => number =>
+    {
+        using var row = new Scratch<T>(_queries.Columns);
+        _rows.Store.Read(number, row.Span);
+        return IsCopy(query, row.Span);
+    };
 
     /// <summary>The rows of a sample that are no queries, to fit on. Where most are, that would leave too few, and all are taken.</summary>
     public long[] Unseen(long[] sample) =>
@@ -65,17 +77,17 @@ internal sealed class RecallTrial<T>
             quantizer.Encode(block.Values.ToDense(), codes, run.Silent);
             return new ScanBlock(new(quantizer, codes), _metric, run);
         });
-        return RecallOf(CodeScan.Find(quantizer, blocks, _queries, Wanted, _metric, run), run);
+        return RecallOf(CodeScan.Find(quantizer, blocks, _queries, Top, _metric, run, SkippedBy), run);
     }
 
-    /// <summary>The recall of lists that hold, for each query, the <see cref="Wanted"/> distinct rows.</summary>
+    /// <summary>The recall of lists that hold, for each query, the <see cref="Top"/> distinct rows that it does not skip.</summary>
     public MeasuredRecall RecallOf(Neighbor[][] found, RunOptions run)
     {
         var measured = new Neighbor[found.Length][];
         Work.For(found.Length, run.Silent, query =>
         {
             var row = new T[_queries.Columns];
-            measured[query] = [.. WithCopies(found[query], query).Select(neighbor =>
+            measured[query] = [.. WithCopies(found[query]).Select(neighbor =>
             {
                 _rows.Store.Read(neighbor.Row, row);
                 return neighbor with { Distance = new RowView<T>(row).DistanceTo(new(_queries, query), _metric) };
@@ -84,7 +96,8 @@ internal sealed class RecallTrial<T>
         return MeasuredRecall.Of(measured, _exact, Top);
     }
 
-    private Neighbor[] WithCopies(Neighbor[] found, int query) =>
-        [.. found.Where(other => other.Row != HeldOut[query])
-            .SelectMany(other => Enumerable.Repeat(other, _rows.CopiesOf(other.Row))).Take(Top)];
+    private bool IsCopy(int query, ReadOnlySpan<T> row) => _radius.Covers<T>(new(_queries, query), new(row));
+
+    private Neighbor[] WithCopies(Neighbor[] found) =>
+        [.. found.SelectMany(other => Enumerable.Repeat(other, _rows.CopiesOf(other.Row))).Take(Top)];
 }

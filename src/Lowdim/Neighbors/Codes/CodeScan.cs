@@ -17,7 +17,8 @@ internal static class CodeScan
 
     /// <summary>For each query the <paramref name="top"/> nearest rows of the blocks, which must have at least one.</summary>
     public static Neighbor[][] Find<T>(
-        Quantizer quantizer, IEnumerable<ScanBlock> blocks, DenseMatrix<T> queries, int top, SearchMetric metric, RunOptions run)
+        Quantizer quantizer, IEnumerable<ScanBlock> blocks, DenseMatrix<T> queries, int top, SearchMetric metric, RunOptions run,
+        Func<int, Predicate<int>>? skippedBy = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         run = run.Silent;
@@ -29,7 +30,8 @@ internal static class CodeScan
             var members = new ScanQuery[Math.Min(BitPlane.QueryGroup, queries.Rows - first)];
             for (int i = 0; i < members.Length; i++)
             {
-                members[i] = ScanQuery.Create<T>(quantizer, metric, top, queries.Row(first + i), words, i);
+                var nearest = new NearestList(top) { Skips = skippedBy?.Invoke(first + i) };
+                members[i] = ScanQuery.Create<T>(quantizer, metric, nearest, queries.Row(first + i), words, i);
             }
 
             groups[number] = new(members, words);

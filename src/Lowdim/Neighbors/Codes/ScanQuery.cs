@@ -27,9 +27,9 @@ internal sealed class ScanQuery
     private ScanBlock? _block;
     private double _unit;
 
-    private ScanQuery(Quantizer quantizer, SearchMetric metric, int top, double[] values)
+    private ScanQuery(Quantizer quantizer, SearchMetric metric, NearestList nearest, double[] values)
     {
-        (_quantizer, _metric, _values, _nearest) = (quantizer, metric, values, new(top));
+        (_quantizer, _metric, _values, _nearest) = (quantizer, metric, values, nearest);
         _prepared = new float[quantizer.PreparedQueryLength];
         quantizer.PrepareQuery<double>(values, _prepared);
         _extent = quantizer.ExtentOf(_prepared);
@@ -51,10 +51,11 @@ internal sealed class ScanQuery
     public float Threshold { get; private set; }
 
     /// <summary>Makes a query, and writes its bytes to its place among each segment's words for a group of queries.</summary>
-    public static ScanQuery Create<T>(Quantizer quantizer, SearchMetric metric, int top, ReadOnlySpan<T> values, uint[][] words, int place)
+    public static ScanQuery Create<T>(
+        Quantizer quantizer, SearchMetric metric, NearestList nearest, ReadOnlySpan<T> values, uint[][] words, int place)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var query = new ScanQuery(quantizer, metric, top, Precision.Convert<T, double>(values));
+        var query = new ScanQuery(quantizer, metric, nearest, Precision.Convert<T, double>(values));
         for (int segment = 0; segment < words.Length; segment++)
         {
             query.Round(segment, MemoryMarshal.Cast<uint, sbyte>(words[segment].AsSpan(place)));

@@ -11,13 +11,16 @@ internal sealed class NearestList(int top, bool keepTies = false)
     private readonly List<Neighbor>? _ties = keepTies ? [] : null;
     private int _count;
 
+    /// <summary>Turns rows away. It is asked only about those that are near enough to enter.</summary>
+    public Predicate<int>? Skips { get; init; }
+
     /// <summary>No row beyond this distance can enter.</summary>
     public double Limit { get; private set; } = double.PositiveInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Offer(int row, double distance)
     {
-        if (distance <= Limit)
+        if (distance <= Limit && Skips?.Invoke(row) != true)
         {
             Insert(new(row, distance));
         }

@@ -30,9 +30,6 @@ internal sealed class QueryTile<T>
 
     public NearestList[] Lists { get; }
 
-    /// <summary>For each query, a row that it must not find, or nothing.</summary>
-    public ReadOnlyMemory<int> Skipped { get; init; }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Meet(RowMatrix<T> rows, int firstRow, ReadyRows<T> ready, float[] rowSlack)
     {
@@ -75,10 +72,7 @@ internal sealed class QueryTile<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Measure(int query, RowView<T> row, int number)
     {
-        if (Skipped.IsEmpty || Skipped.Span[query] != number)
-        {
-            Lists[query].Offer(number, row.DistanceTo(new(_queries, query), _metric));
-            _limits[query] = _screen.LimitFor(Lists[query].Limit, _slack[query]);
-        }
+        Lists[query].Offer(number, row.DistanceTo(new(_queries, query), _metric));
+        _limits[query] = _screen.LimitFor(Lists[query].Limit, _slack[query]);
     }
 }

@@ -33,6 +33,8 @@ internal readonly ref struct RowView<T>
 
     public double SquaredLength => InnerProducts.SquaredLength(Values);
 
+    public bool HasValuesOf(RowView<T> other) => Values.SequenceEqual(other.Values) && Indices.SequenceEqual(other.Indices);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double DistanceTo(RowView<T> other, SearchMetric metric)
     {

@@ -41,15 +41,15 @@ internal sealed class SearchSpace<T>
 
     private bool IsAngular => _metric is SearchMetric.Cosine or SearchMetric.InnerProduct;
 
-    public static SearchSpace<T> Fit(RowMatrix<T> rows, IndexOptions options)
+    public static SearchSpace<T> Fit(RowMatrix<T> rows, int[] distinct, IndexOptions options)
     {
         double longest = options.Metric != SearchMetric.InnerProduct ? 1
             : Math.Sqrt(Enumerable.Range(0, rows.Rows).Max(row => new RowView<T>(rows, row).SquaredLength));
         var raw = new SearchSpace<T>(rows, options, longest, new T[ColumnsFor(rows)], 1);
-        var sample = new DenseMatrix<T>(Math.Min(rows.Rows, SampleRows), raw._center.Length);
+        var sample = new DenseMatrix<T>(Math.Min(distinct.Length, SampleRows), raw._center.Length);
         for (int i = 0; i < sample.Rows; i++)
         {
-            var row = new RowView<T>(rows, (int)((long)i * rows.Rows / sample.Rows));
+            var row = new RowView<T>(rows, distinct[(long)i * distinct.Length / sample.Rows]);
             raw.Densify(row, sample.Row(i)).CopyTo(sample.Row(i));
             Elementwise.Scale(sample.Row(i), raw.ScaleOf(row, isQuery: false).Factor);
         }

@@ -17,8 +17,11 @@ internal sealed partial class TunedSearcher<T>
         }
 
         var space = SearchSpace<T>.Read(file, rows, options);
-        var finder = CandidateFinder.Read(method, file, rows.Rows, space.Width, options);
-        var searcher = new Searcher<T>(rows, options.Metric, new(method, space, finder, new(file.MapArray<long>("copies", rows.Rows))))
+        bool hasDistinct = file.HasArray("distinct_rows");
+        var distinct = hasDistinct ? file.MapArray<int>("distinct_rows") : default;
+        var finder = CandidateFinder.Read(method, file, hasDistinct ? distinct.Length : rows.Rows, space.Width, options);
+        var copies = new Copies(file.MapArray<long>(NameOfCopies(hasDistinct), rows.Rows));
+        var searcher = new Searcher<T>(rows, options.Metric, new(method, space, finder, copies, distinct))
         {
             TypicalDistance = new(file.ReadArray<double>("reach", recall.Top)),
         };
@@ -44,14 +47,21 @@ internal sealed partial class TunedSearcher<T>
             file.AddArray<T>("rows", ((DenseMatrix<T>)searcher.Rows).Values, Count, searcher.Rows.Columns);
         }
 
-        if (searcher.Parts is var (method, space, finder, copies))
+        if (searcher.Parts is var (method, space, finder, copies, distinct))
         {
             space.Write(file);
             file.AddSection(SearchNames.Methods[(int)method], finder.Write(file));
-            file.AddArray("copies", copies.Keys);
+            file.AddArray(NameOfCopies(!distinct.IsEmpty), copies.Keys);
             file.AddArray<double>("reach", searcher.TypicalDistance!.Distances);
+            if (!distinct.IsEmpty)
+            {
+                file.AddArray("distinct_rows", distinct);
+            }
         }
     }
+
+    // Version 0.1.0 knows no distinct rows, and must refuse a file that has them.
+    private static string NameOfCopies(bool hasDistinct) => hasDistinct ? "distinct_copies" : "copies";
 
     private static RowMatrix<T> ReadRows(ModelReader file, ModelSection section)
     {

@@ -19,6 +19,9 @@ internal abstract class TunedSearcher(SearchParameters parameters, MeasuredRecal
 
     public abstract bool UsesDouble { get; }
 
+    /// <summary>The copies that tuning met. It is not saved.</summary>
+    public CopyCount? CopyCount { get; init; }
+
     public abstract Neighbor[] Find<TQuery>(ReadOnlySpan<TQuery> query, int top)
         where TQuery : unmanaged, IFloatingPointIeee754<TQuery>;
 
@@ -129,7 +132,7 @@ internal sealed partial class TunedSearcher<T>(Searcher<T> searcher, SearchParam
     private MeasuredRecall Measure(RowSource queries, IReadOnlyList<Neighbor[]> found, int top, bool areStored, RunOptions run)
     {
         long[] numbers = RowPicker.Spread(found.Count, MaxQueriesMeasured, seed: 0);
-        var request = new ExactRequest(top, searcher.Metric) { Skipped = areStored ? Array.ConvertAll(numbers, row => (int)row) : null };
+        var request = new ExactRequest(top, searcher.Metric) { SkippedBy = areStored ? query => row => row == numbers[query] : null };
         var exact = ExactSearch.Find(searcher.Rows, RowPicker.Pick<T>(queries, numbers, run).Values, request, run.Silent);
         return MeasuredRecall.Of(Array.ConvertAll(numbers, query => found[(int)query]), exact, top);
     }

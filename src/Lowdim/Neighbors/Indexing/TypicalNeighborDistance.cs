@@ -30,7 +30,7 @@ internal sealed record TypicalNeighborDistance(double[] Distances)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int rank = Math.Min(found.Length, Distances.Length) - 1;
-        return found[rank].Distance / ScaleOf(query, metric) > Distances[rank];
+        return rank >= 0 && found[rank].Distance / ScaleOf(query, metric) > Distances[rank];
     }
 
     // Inner products grow with the query, while its neighbours stay the same.

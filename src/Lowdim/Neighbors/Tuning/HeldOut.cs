@@ -4,42 +4,61 @@ using Lowdim.Randomness;
 namespace Lowdim;
 
 /// <summary>
-/// Random rows that serve as queries, with their true neighbours. No method learns from them, and each is left out of its own
-/// answer, so they fare like queries that the index has never seen.
+/// Random rows that serve as queries, with their true neighbours. No method learns from them, no two are copies, and each is left out
+/// of its own answer with its copies and near copies, so they fare like queries that the index has never seen.
 /// </summary>
 /// <param name="Queries">The queries.</param>
-/// <param name="Sources">The row that each was made from.</param>
-/// <param name="Truth">The nearest other rows of each, and some beyond <paramref name="Top"/> that tie with the last.</param>
+/// <param name="Skipped">For each, the rows that it must not find.</param>
+/// <param name="Truth">
+/// The nearest other rows of each, and some beyond <paramref name="Top"/> that tie with the last. Copies go by their first's number.
+/// </param>
 /// <param name="Top">The number of neighbours that count.</param>
-internal sealed record HeldOut<T>(RowMatrix<T> Queries, int[] Sources, Neighbor[][] Truth, int Top)
+/// <param name="Copies">How many of all rows are copies.</param>
+internal sealed record HeldOut<T>(RowMatrix<T> Queries, HashSet<int>[] Skipped, Neighbor[][] Truth, int Top, CopyCount Copies)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Holds up to <paramref name="most"/> rows out, and gives others in random order to learn from.</summary>
-    public static (HeldOut<T> Queries, int[] Training) Draw(RowMatrix<T> rows, int most, IndexOptions options, RunOptions run)
+    /// <summary>Holds up to <paramref name="most"/> rows out, and gives the points of others in random order to learn from.</summary>
+    public static (HeldOut<T> Queries, int[] Training) Draw(IndexedRows<T> indexed, int most, IndexOptions options, RunOptions run)
     {
+        var (rows, _, firstOf, distinct) = indexed;
         var random = new RandomSequence(new(options.Seed, Purpose.TuningQueries), row: 0);
-        int count = Math.Min(most, rows.Rows / 2), top = Math.Clamp(rows.Rows - 1, 1, options.Top);
-        int[] order = random.NextDistinct(Math.Min(rows.Rows, count + BinaryQuantizer.MaxTrainingRows), rows.Rows);
-        var queries = RowForms.Pick(rows, order.AsSpan(0, count));
+        int[] order = random.NextDistinct(Math.Min(distinct.Length, most + BinaryQuantizer.MaxTrainingRows), distinct.Length);
+        var sample = RowForms.Pick(rows, [.. order.Take(CopyGroups.SampledPerQuery * most).Select(point => distinct[point])]);
+        var groups = CopyGroups.Of(sample, options.Metric, distinct.Length, options.Seed, run);
+        int[] held = [.. groups.Leaders.Take(Math.Min(most, distinct.Length / 2))];
+        int top = Math.Clamp(rows.Rows - 1, 1, options.Top);
+        var queries = RowForms.Pick(sample, held);
         queries = options.QueryEntries is int entries ? Shorten((SparseMatrix<T>)queries, entries, ref random) : queries;
-        var truth = ExactSearch.Find(rows, queries, new ExactRequest(2 * top, options.Metric) { Skipped = order[..count] }, run);
+
+        var skipped = Array.ConvertAll(held, place => new HashSet<int> { distinct[order[place]] });
+        bool IsCopy(int query, int row)
+        {
+            bool isCopy = skipped[query].Contains(firstOf[row]) || groups.Radius.Covers<T>(new(sample, held[query]), new(rows, row));
+            if (isCopy)
+            {
+                skipped[query].Add(row);
+            }
+
+            return isCopy;
+        }
+
+        var request = new ExactRequest(2 * top, options.Metric) { SkippedBy = query => row => IsCopy(query, row) };
 
         // A document that shares no term with a query is no answer to it.
         double unrelated = options.QueryEntries is null ? double.PositiveInfinity : 1;
-        truth =
-            Array.ConvertAll(truth, list => Array.FindAll(list, row => row.Distance <= list[top - 1].Distance && row.Distance < unrelated));
-        return (new(queries, order[..count], truth, top), order[count..]);
+        var truth = Array.ConvertAll(ExactSearch.Find(rows, queries, request, run), list => list
+            .Where(found => found.Distance <= list[Math.Min(top, list.Length) - 1].Distance && found.Distance < unrelated)
+            .Select(found => found with { Row = firstOf[found.Row] }).ToArray());
+        var copies = new CopyCount(rows.Rows - distinct.Length, groups.Copies + groups.NearCopies, sample.Rows < distinct.Length);
+        return (new(queries, skipped, truth, top, copies), [.. order.Except(held.Select(place => order[place]))]);
     }
 
     public HeldOut<T> Slice(int first, int count) =>
-        new(Queries.Slice(first, count), Sources[first..(first + count)], Truth[first..(first + count)], Top);
+        new(Queries.Slice(first, count), Skipped[first..(first + count)], Truth[first..(first + count)], Top, Copies);
 
     /// <summary>The recall of real searches.</summary>
-    public MeasuredRecall Measure(Searcher<T> searcher, SearchParameters parameters, RunOptions run)
-    {
-        var found = searcher.Find(Queries, Top + 1, parameters, run.Silent);
-        return MeasuredRecall.Of([.. found.Select((list, query) => Array.FindAll(list, other => other.Row != Sources[query]))], Truth, Top);
-    }
+    public MeasuredRecall Measure(Searcher<T> searcher, SearchParameters parameters, RunOptions run) =>
+        MeasuredRecall.Of(searcher.Find(Queries, Top, parameters, run.Silent, query => Skipped[query].Contains), Truth, Top);
 
     private static SparseMatrix<T> Shorten(SparseMatrix<T> rows, int entries, ref RandomSequence random)
     {

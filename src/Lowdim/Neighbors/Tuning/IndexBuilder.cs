@@ -28,9 +28,15 @@ internal static class IndexBuilder<T>
             return exact;
         }
 
-        var method = options.Method ?? BestOnSample(rows, options, run.Silent);
-        var (heldOut, training) = HeldOut<T>.Draw(rows, HeldOutRows, options, run.Part(0.1, 0.4));
-        var searcher = Structure(rows, method, training, options, run.Part(0.5, 0.4));
+        var indexed = IndexedRows<T>.Of(rows, run);
+        if (options.Method is null && indexed.Distinct.Length < MinRowsForStructure)
+        {
+            return exact;
+        }
+
+        var method = options.Method ?? BestOnSample(indexed, options, run.Silent);
+        var (heldOut, training) = HeldOut<T>.Draw(indexed, HeldOutRows, options, run.Part(0.1, 0.4));
+        var searcher = Structure(indexed, method, training, options, run.Part(0.5, 0.4));
         return Tune(searcher, heldOut, options, run) ?? exact;
     }
 
@@ -38,7 +44,7 @@ internal static class IndexBuilder<T>
     public static IEnumerable<TunedSearcher<T>> Retune(
         Searcher<T> searcher, IndexOptions options, IEnumerable<double> recalls, RunOptions run)
     {
-        var (heldOut, _) = HeldOut<T>.Draw(searcher.Rows, HeldOutRows, options, run);
+        var (heldOut, _) = HeldOut<T>.Draw(IndexedRows<T>.Of(searcher.Rows, run), HeldOutRows, options, run);
         return recalls.Select(recall => Tune(searcher, heldOut, options with { Recall = recall, Method = searcher.Method }, run)!);
     }
 
@@ -60,16 +66,15 @@ internal static class IndexBuilder<T>
             parameters = parameters with { Probes = Math.Min(parameters.Probes, searcher.Parts!.Finder.MaxProbes) };
             if (check.Measure(searcher, parameters, run) is var measured && measured.Value >= options.Recall)
             {
-                return new(searcher, parameters, measured);
+                return new(searcher, parameters, measured) { CopyCount = heldOut.Copies };
             }
         }
     }
 
-    private static IndexMethod BestOnSample(RowMatrix<T> rows, IndexOptions options, RunOptions run)
+    private static IndexMethod BestOnSample(IndexedRows<T> rows, IndexOptions options, RunOptions run)
     {
-        rows = rows.Rows <= TrialRows
-            ? rows
-            : RowForms.Pick(rows, Array.ConvertAll(RowPicker.Spread(rows.Rows, TrialRows, options.Seed), row => (int)row));
+        int[] sample = Array.ConvertAll(RowPicker.Spread(rows.Distinct.Length, TrialRows, options.Seed), point => rows.Distinct[point]);
+        rows = IndexedRows<T>.Of(RowForms.Pick(rows.All, sample), run);
         var (heldOut, training) = HeldOut<T>.Draw(rows, TrialQueries, options, run);
         var (best, minWork) = (IndexMethod.Signs, double.MaxValue);
         foreach (var method in (ReadOnlySpan<IndexMethod>)[IndexMethod.Signs, IndexMethod.Forest, IndexMethod.Tables])
@@ -84,10 +89,13 @@ internal static class IndexBuilder<T>
         return best;
     }
 
-    private static Searcher<T> Structure(RowMatrix<T> rows, IndexMethod method, int[] training, IndexOptions options, RunOptions run)
+    private static Searcher<T> Structure(IndexedRows<T> indexed, IndexMethod method, int[] training, IndexOptions options, RunOptions run)
     {
-        var space = SearchSpace<T>.Fit(rows, options);
-        var points = new Points(rows.Rows, space.Width, training, (row, point) => space.Place(new(rows, row), isQuery: false, point));
-        return new(rows, options.Metric, new(method, space, CandidateFinder.Build(method, points, options, run), Copies.Of(rows, run)));
+        var (rows, copies, _, distinct) = indexed;
+        var space = SearchSpace<T>.Fit(rows, distinct, options);
+        var points = new Points(
+            distinct.Length, space.Width, training, (number, point) => space.Place(new(rows, distinct[number]), isQuery: false, point));
+        var finder = CandidateFinder.Build(method, points, options, run);
+        return new(rows, options.Metric, new(method, space, finder, copies, distinct.Length < rows.Rows ? distinct : default));
     }
 }

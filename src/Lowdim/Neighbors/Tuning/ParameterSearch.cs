@@ -21,7 +21,7 @@ internal static class ParameterSearch
         Searcher<T> searcher, HeldOut<T> heldOut, double recall, double maxWork, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (_, space, finder, _) = searcher.Parts!;
+        var (_, space, finder, _, distinct) = searcher.Parts!;
         int queries = heldOut.Queries.Rows;
         var points = DenseMatrix<float>.Uninitialized(queries, space.Width);
         Work.For(queries, run.Silent, query => space.Place(new(heldOut.Queries, query), isQuery: true, points.Row(query)));
@@ -32,7 +32,7 @@ internal static class ParameterSearch
             int maxCandidates = (int)Math.Clamp(maxWork / searcher.WorkPerRow, 1, searcher.Rows.Rows);
             Work.For(queries, run.Silent, query =>
             {
-                var list = Shortlist.Start(maxCandidates);
+                var list = Shortlist.Start(maxCandidates, distinct, heldOut.Skipped[query].Contains);
                 works[query] = finder.Offer(points.Row(query), probes, list);
                 ranks[query] = RanksOf(heldOut.Truth[query], list.Best());
             });
@@ -102,8 +102,8 @@ internal static class ParameterSearch
             double sum = 0, squares = 0;
             for (int query = 0; query < ranks.Length; query++)
             {
-                int wanted = Math.Min(top, truth[query].Length), place = Array.BinarySearch(ranks[query], candidates);
-                double share = wanted == 0 ? 1 : Math.Min(1, (double)(place < 0 ? ~place : place) / wanted);
+                int wanted = Math.Min(top, truth[query].Length), found = ranks[query].AsSpan().IndexOfAnyExceptInRange(0, candidates - 1);
+                double share = wanted == 0 ? 1 : Math.Min(1, (double)(found < 0 ? ranks[query].Length : found) / wanted);
                 (sum, squares) = (sum + share, squares + (share * share));
             }
 
@@ -111,7 +111,7 @@ internal static class ParameterSearch
             return measured.Value - (Margin * measured.StandardError) >= recall;
         }
 
-        // A held-out row takes a place among its own candidates, hence one more than the top.
+        // A stored row that is searched for takes a place among its own candidates, hence one more than the top.
         int low = top + 1, high = Math.Max(low, 1 + ranks.Max(list => list.Length == 0 ? 0 : list[^1]));
         if (!Reaches(high))
         {

@@ -36,6 +36,37 @@ internal sealed record Copies(ReadOnlyMemory<long> Keys)
         return from.IsEmpty || from[0] > (hash | uint.MaxValue) ? [] : from[..~from.BinarySearch(hash | uint.MaxValue)];
     }
 
+    /// <summary>For each row, the lowest row that equals it.</summary>
+    public int[] FirstOfEach<T>(RowMatrix<T> rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var keys = Keys.Span;
+        int[] firstOf = new int[keys.Length];
+        var firsts = new List<int>();
+        for (int i = 0; i < keys.Length; i++)
+        {
+            if (i > 0 && keys[i] >> 32 != keys[i - 1] >> 32)
+            {
+                firsts.Clear();
+            }
+
+            int row = ScoreKeys.Row(keys[i]), place = 0;
+            while (place < firsts.Count && !new RowView<T>(rows, row).HasValuesOf(new(rows, firsts[place])))
+            {
+                place++;
+            }
+
+            if (place == firsts.Count)
+            {
+                firsts.Add(row);
+            }
+
+            firstOf[row] = firsts[place];
+        }
+
+        return firstOf;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long HashOf<T>(RowView<T> row)
         where T : unmanaged, IFloatingPointIeee754<T> =>
