@@ -25,7 +25,7 @@ internal static class NeighborWorkloads
         long start = Stopwatch.GetTimestamp();
         var built = NeighborIndex.Build(rows, new() { Method = Enum.Parse<IndexMethod>(arguments[1], ignoreCase: true) });
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        NeighborIndex[] indexes = [.. built.Retuned(arguments[4..].Select(recall => double.Parse(recall, CultureInfo.InvariantCulture)))];
+        NeighborIndex[] indexes = [.. arguments[4..].Select(recall => built.Retuned(double.Parse(recall, CultureInfo.InvariantCulture)))];
         var found = Array.ConvertAll(indexes, _ => new Neighbor[queries.Rows][]);
         int next = 0;
         return new(

@@ -46,13 +46,7 @@ internal sealed class RowStore<T> : RowSource, IDisposable
             return;
         }
 
-        long offset = OffsetOf(firstRow);
-        for (var rest = MemoryMarshal.AsBytes(values); !rest.IsEmpty;)
-        {
-            int read = RandomAccess.Read(_handle!, rest, offset);
-            rest = read > 0 ? rest[read..] : throw new EndOfStreamException();
-            offset += read;
-        }
+        ScratchFile.Read(_handle!, OffsetOf(firstRow), MemoryMarshal.AsBytes(values));
     }
 
     public void Write(int firstRow, ReadOnlySpan<T> values)
@@ -69,10 +63,7 @@ internal sealed class RowStore<T> : RowSource, IDisposable
         }
         catch (IOException error)
         {
-            throw new LowdimException(
-                $"Cannot keep a working copy of the rows in {Path.GetTempPath()}: {error.Message.TrimEnd('.')}. "
-                + "Make room there, or name another folder in TMPDIR (on Windows, TMP).",
-                error);
+            throw ScratchFile.NoRoom(error);
         }
     }
 

@@ -47,6 +47,8 @@ internal sealed record Setting(string Name, string[]? Values = null, Setting.Val
     public static Setting VarianceFloor => new("EmOptions.VarianceFloor");
     public static Setting Folds => new("ComparisonOptions.Folds");
     public static Setting Neighbors => new("KnnOptions.Neighbors");
+    public static Setting RepeatedIds => new("repeatedIds");
+
     public static Setting SaveModel => new("Model.Save");
     public static Setting BuildIndex => new("NeighborIndex.Build");
     public static Setting TrainRidge => new("RidgeModel.Fit");

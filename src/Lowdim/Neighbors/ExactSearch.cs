@@ -25,14 +25,20 @@ public static class ExactSearch
 
     /// <summary>The same for rows that are known to be finite.</summary>
     internal static Neighbor[][] Find<T>(RowMatrix<T> rows, RowMatrix<T> queries, ExactRequest request, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T> => Find(rows.Rows, rows.Slice, queries, request, run);
+
+    /// <summary>The same for so many rows that come a slice at a time.</summary>
+    internal static Neighbor[][] Find<T>(
+        int rowCount, Func<int, int, RowMatrix<T>> slice, RowMatrix<T> queries, ExactRequest request, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(request.Top, 1, "top");
-        queries = RowForms.Match(queries, rows);
+        var form = slice(0, 0);
+        queries = RowForms.Match(queries, form);
         var found = new Neighbor[queries.Rows][];
-        int chunkRows = rows is SparseMatrix<T> ? 1 << 14 : RowSource.BlockRowsFor(rows.Columns);
-        var screen = new DistanceScreen<T>(rows.Slice(0, Math.Min(rows.Rows, chunkRows)), request.Metric);
-        int top = Math.Clamp(rows.Rows, 1, request.Top);
+        int chunkRows = form is SparseMatrix<T> ? 1 << 14 : RowSource.BlockRowsFor(form.Columns);
+        var screen = new DistanceScreen<T>(slice(0, Math.Min(rowCount, chunkRows)), request.Metric);
+        int top = Math.Clamp(rowCount, 1, request.Top);
         var alone = run.Silent with { Threads = 1 };
         for (int first = 0; first < queries.Rows; first += QueriesAtOnce)
         {
@@ -47,13 +53,13 @@ public static class ExactSearch
                     .Select(query => new NearestList(top, request.KeepTies) { Skips = request.SkippedBy?.Invoke(query) });
                 tiles[i] = new(screen, request.Metric, queries.Slice(start, length), [.. lists], alone);
             });
-            for (int row = 0; row < rows.Rows;)
+            for (int row = 0; row < rowCount;)
             {
-                var chunk = rows.Slice(row, Math.Min(chunkRows, rows.Rows - row));
+                var chunk = slice(row, Math.Min(chunkRows, rowCount - row));
                 var (ready, slack) = screen.Prepare(chunk, run.Silent);
                 Work.For(tiles.Length, run.Silent, i => tiles[i].Meet(chunk, row, ready, slack));
                 row += chunk.Rows;
-                run.Progress?.Report((first + ((double)count * row / rows.Rows)) / queries.Rows);
+                run.Progress?.Report((first + ((double)count * row / rowCount)) / queries.Rows);
             }
 
             tiles.SelectMany(tile => tile.Lists).Select(list => list.Drain()).ToArray().CopyTo(found, first);

@@ -6,7 +6,7 @@ public enum IndexMethod
     /// <summary>Every row is a candidate.</summary>
     Exact,
 
-    /// <summary>One bit for each coordinate after a random rotation, scanned in the cells near the query.</summary>
+    /// <summary>Codes of a few bits after a random rotation, whose signs are scanned in the cells near the query.</summary>
     Signs,
 
     /// <summary>Multi-probe hash tables: Gaussian slabs for L2, Cauchy slabs for L1, and otherwise hyperplanes.</summary>
@@ -34,6 +34,12 @@ public sealed record IndexOptions
     /// <summary>The method. By default it is the one that reaches the recall with the least work.</summary>
     public IndexMethod? Method { get; init; }
 
+    /// <summary>
+    /// Whether to keep codes and no rows, with the fewest bits that reach the recall. Distances are then estimates. It takes dense rows
+    /// and any metric but L1. While an index has had fewer than 500 rows, it keeps them.
+    /// </summary>
+    public bool Compact { get; init; }
+
     /// <summary>The seed of the random directions and of the held-out rows.</summary>
     public ulong Seed { get; init; }
 
@@ -47,6 +53,10 @@ public sealed record IndexOptions
         string? fault = Recall is not (> 0 and <= 1) ? $"The recall must be above 0 and at most 1, such as 0.95, not {Recall}."
             : Top is < 1 or > MaxTop ? $"An index is tuned for 1 to {MaxTop} neighbours, not {Top}."
             : !Enum.IsDefined(Metric) || !Enum.IsDefined(Method ?? default) ? "The metric or the method is not one of the known ones."
+            : !Compact ? null
+            : Recall == 1 ? "A compact index estimates its distances, so its recall must be below 1."
+            : Metric == SearchMetric.L1 ? "Codes do not estimate the l1 distance, so such an index cannot be compact."
+            : Method is not (null or IndexMethod.Signs) ? "Only the signs method can be compact."
             : null;
         if (fault is not null)
         {

@@ -16,30 +16,32 @@ public sealed partial class NeighborIndex
     /// <exception cref="LowdimException">The file is not an index of rows, is damaged, or is from a newer version.</exception>
     public static NeighborIndex Open(string path, bool verify = true) => Open(path, TypeName, verify, (_, index) => index);
 
-    /// <summary>Saves the index. A failure or a crash leaves the file that was there.</summary>
-    public void Save(string path)
+    /// <summary>Reads a saved index into memory from a stream, which stays open.</summary>
+    /// <exception cref="LowdimException">The stream holds no index of rows, is damaged, or is from a newer version.</exception>
+    public static NeighborIndex Load(Stream stream)
     {
-        using var lease = Hold();
-        ToWriter(TypeName).Save(path);
+        ArgumentNullException.ThrowIfNull(stream);
+        using var file = ModelReader.Open(stream);
+        RequireType(file, TypeName);
+        return Read(file, mapping: null, queryEntries: null);
     }
+
+    /// <summary>Saves the index. A failure or a crash leaves the file that was there.</summary>
+    public void Save(string path) => Save(TypeName, file => file.Save(path));
 
     /// <summary>Writes the index to a stream, which stays open.</summary>
-    public void Save(Stream stream)
-    {
-        using var lease = Hold();
-        ToWriter(TypeName).Save(stream);
-    }
+    public void Save(Stream stream) => Save(TypeName, file => file.Save(stream));
 
     /// <summary>Opens a file of the given type, and lets <paramref name="readRest"/> read what it holds beside the index.</summary>
-    internal static TResult Open<TResult>(string path, string type, bool verify, Func<ModelReader, NeighborIndex, TResult> readRest)
+    internal static TResult Open<TResult>(
+        string path, string type, bool verify, Func<ModelReader, NeighborIndex, TResult> readRest, int? queryEntries = null)
     {
         using var file = ModelReader.Open(path);
-        var mapping = file.Type == type
-            ? file.Map(verify)
-            : throw new LowdimException($"{path} holds a model of type '{file.Type}', not '{type}'. {Setting.BuildIndex} makes an index.");
+        RequireType(file, type);
+        var mapping = file.Map(verify);
         try
         {
-            return readRest(file, Read(file, mapping));
+            return readRest(file, Read(file, mapping, queryEntries));
         }
         catch
         {
@@ -48,45 +50,39 @@ public sealed partial class NeighborIndex
         }
     }
 
-    internal ModelWriter ToWriter(string type)
+    /// <summary>Gathers the index in a file of the given type, and holds changes off until that is saved.</summary>
+    internal void Save(string type, Action<ModelWriter> save)
     {
+        using var lease = Hold();
+        using var changes = _content.Changes.EnterScope();
         var file = new ModelWriter(type);
-        bool exact = Method == IndexMethod.Exact;
-        file.AddSection(TypeName, new()
-        {
-            ["method"] = SearchNames.Methods[(int)Method],
-            ["metric"] = MetricNames.All[(int)Options.Metric],
-            ["rows"] = Rows,
-            ["columns"] = Preparation.Outputs,
-            ["dtype"] = _searcher.UsesDouble ? "float64" : "float32",
-            ["sparse"] = _searcher.Rows.IsSparse,
-            ["ids"] = Ids is not null,
-            ["labels"] = Labels is not null,
-            ["probes"] = exact ? null : _searcher.Parameters.Probes,
-            ["candidates"] = exact ? null : Candidates,
-            ["measured"] = new JsonObject
-            {
-                ["recall"] = Recall.Value,
-                ["standard_error"] = Recall.StandardError,
-                ["queries"] = Recall.Queries,
-                ["top"] = Recall.Top,
-            },
-        });
-        file.AddSection("asked", new()
+        var asked = new JsonObject
         {
             ["recall"] = Options.Recall,
             ["top"] = Options.Top,
             ["method"] = Options.Method is { } method ? SearchNames.Methods[(int)method] : null,
             ["seed"] = Options.Seed,
-        });
-        _searcher.Write(file);
+        };
+        if (Options.Compact)
+        {
+            asked["compact"] = true;
+        }
+
+        _content.Write(file, TypeName, asked);
         Preparation.Write(file);
-        _ids?.Write(file, "ids");
-        _labels?.Write(file, "labels");
-        return file;
+        save(file);
     }
 
-    private static NeighborIndex Read(ModelReader file, MappedFile? mapping)
+    private static void RequireType(ModelReader file, string type)
+    {
+        if (file.Type != type)
+        {
+            throw new LowdimException(
+                $"{file.Name} holds a model of type '{file.Type}', not '{type}'. {Setting.BuildIndex} makes an index.");
+        }
+    }
+
+    private static NeighborIndex Read(ModelReader file, MappedFile? mapping, int? queryEntries)
     {
         var (section, asked) = (file.GetSection(TypeName), file.GetSection("asked"));
         var options = new IndexOptions
@@ -95,16 +91,16 @@ public sealed partial class NeighborIndex
             Recall = asked.GetDouble("recall"),
             Top = asked.GetInt32("top", 1, IndexOptions.MaxTop),
             Method = asked.Has("method") ? (IndexMethod)asked.GetChoice("method", SearchNames.Methods) : null,
+            Compact = asked.Has("compact") && asked.GetBoolean("compact"),
             Seed = asked.GetUInt64("seed"),
+            QueryEntries = queryEntries,
         };
-        var method = (IndexMethod)section.GetChoice("method", SearchNames.Methods);
-        TunedSearcher searcher = section.GetChoice("dtype", ["float32", "float64"]) == 0
-            ? TunedSearcher<float>.Read(file, section, method, options)
-            : TunedSearcher<double>.Read(file, section, method, options);
+        IndexContent content = section.GetChoice("dtype", ["float32", "float64"]) == 0
+            ? IndexContent<float>.Read(file, section, options)
+            : IndexContent<double>.Read(file, section, options);
         var preparation = Preparation.Read(file);
-        TextList? Texts(string name) => section.GetBoolean(name) ? TextList.Read(file, name, searcher.Count) : null;
-        return preparation.Outputs == searcher.Rows.Columns
-            ? new(searcher, options, preparation, Texts("ids"), Texts("labels"), mapping)
+        return preparation.Outputs == section.GetInt32("columns")
+            ? new(content, preparation, mapping)
             : throw file.Damaged("its preparation and its rows differ in width");
     }
 }

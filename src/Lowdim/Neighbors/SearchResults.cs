@@ -13,6 +13,12 @@ public sealed record SearchResults(IReadOnlyList<Neighbor[]> Neighbors)
     /// </summary>
     public int RemoteQueries { get; init; }
 
+    /// <summary>
+    /// For a compact index, the mean share of each answer that the error bounds of its own distances leave in the true top. If it is
+    /// below the index's recall, the codes are too coarse for these queries.
+    /// </summary>
+    public double? ExpectedRecall { get; init; }
+
     /// <summary>The recall on up to 1,000 of the queries, if it was asked for.</summary>
     public MeasuredRecall? Recall { get; init; }
 }
@@ -27,6 +33,9 @@ public readonly record struct NeighborPair(int First, int Second, double Distanc
 /// <param name="Top">How many neighbours each asked for.</param>
 public sealed record MeasuredRecall(double Value, double StandardError, int Queries, int Top)
 {
+    /// <summary>What tuning goes by, as the queries are only a sample.</summary>
+    internal double Cautious => Value - (1.5 * StandardError);
+
     internal static MeasuredRecall Of(IReadOnlyList<Neighbor[]> found, IReadOnlyList<Neighbor[]> exact, int top)
     {
         double sum = 0, squares = 0;

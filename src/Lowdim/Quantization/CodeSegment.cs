@@ -61,6 +61,9 @@ internal sealed class CodeSegment
     /// <summary>For each number of bits, the mean squared error on a standard normal value.</summary>
     public static ReadOnlySpan<double> SquaredErrors => [1, 0.3634, 0.1188, 0.03744, 0.01154, 0.003495, 0.00104, 0.000304, 0.0000877];
 
+    /// <summary>The deviation of a level from its share of the coordinate, in steps.</summary>
+    public static double RoundingOf(int bits) => Math.Sqrt(SquaredErrors[bits] * (1 - SquaredErrors[bits])) / Steps[bits];
+
     // For each number of bits, the spacing with the least such error. Saved codes depend on these figures.
     private static ReadOnlySpan<double> Steps => [0, 1.596, 0.9957, 0.586, 0.3352, 0.1881, 0.1041, 0.0569, 0.0308];
 
@@ -101,11 +104,9 @@ internal sealed class CodeSegment
         WriteLength((float)length, code);
         if (Bits > 0)
         {
+            double along = Round(length, scratch);
             var numbers = scratch.LevelNumbers[..rotated.Length];
             var levels = scratch.LevelValues[..Columns];
-            rotated[Columns..].Clear();
-            Levels.Round(rotated, (float)(Math.Sqrt(Columns) / (length * Steps[Bits])), Bits, scratch.LevelValues, numbers);
-            double along = OrderedSums.Dot(levels, rotated) / length;
             double tangent = Math.Sqrt(Math.Max(0, (OrderedSums.Dot(levels, levels) / (along * along)) - 1));
             BinaryPrimitives.WriteHalfLittleEndian(code[Shape.LengthBytes..], (Half)(float)tangent);
             numbers[Columns..].Clear();
@@ -114,6 +115,23 @@ internal sealed class CodeSegment
 
         return true;
     }
+
+    /// <summary>
+    /// Rounds the rotated coordinates in the scratch, which have this length, to its levels and their numbers. Returns how far the
+    /// levels reach along the coordinates.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Round(double length, in CodeScratch scratch)
+    {
+        var rotated = scratch.Rotated[..Levels.Padded(Columns)];
+        rotated[Columns..].Clear();
+        float scale = (float)(Math.Sqrt(Columns) / (length * Steps[Bits]));
+        Levels.Round(rotated, scale, Bits, scratch.LevelValues, scratch.LevelNumbers[..rotated.Length]);
+        return OrderedSums.Dot(scratch.LevelValues[..Columns], rotated) / length;
+    }
+
+    /// <summary>The reverse of <see cref="Rotate"/>, in place.</summary>
+    public void Unrotate(Span<float> rotated) => _rotation?.Undo(rotated);
 
     /// <summary>Writes its coordinates of a row: the levels turned back, at the length that the coordinates had.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -18,6 +18,7 @@ internal enum Purpose : uint
     Selection = 21,
     TuningQueries = 30,
     Buckets = 31,
+    PlausibleRows = 32,
     FrequencyRotations = 40,
     FrequencyLengths = 41,
     KernelPairs = 42,

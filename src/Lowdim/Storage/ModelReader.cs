@@ -145,11 +145,7 @@ internal sealed class ModelReader : IDisposable
         where T : unmanaged => ReadEntry(name + ".npy", part =>
         {
             var values = new T[part.ReadCount<T>(shape)];
-            for (var rest = values.AsSpan(); !rest.IsEmpty; rest = rest[Math.Min(ModelWriter.PieceValues, rest.Length)..])
-            {
-                part.Fill(MemoryMarshal.AsBytes(rest[..Math.Min(ModelWriter.PieceValues, rest.Length)]));
-            }
-
+            part.FillValues<T>(values);
             return values;
         });
 
@@ -175,6 +171,14 @@ internal sealed class ModelReader : IDisposable
             part.Accept<T>(values.Span, _verifiesMapped);
             return values;
         });
+
+    /// <summary>As <see cref="MapArray"/>, for an array that is cut into parts of these lengths and may pass 2^31 values.</summary>
+    public Memory<T>[] MapParts<T>(string name, int[] lengths, params long[] shape)
+        where T : unmanaged => MapParts(name, lengths, shape, () => Array.ConvertAll(lengths, length => new T[length].AsMemory()));
+
+    /// <summary>The same for one run of bytes. Parts that must be read start on cache lines.</summary>
+    public Memory<byte>[] MapBytes(string name, int[] lengths) =>
+        MapParts(name, lengths, [lengths.Sum(length => (long)length)], () => Arena.Allocate(lengths));
 
     /// <summary>A list of texts. If a count is given, the list must have it.</summary>
     public string[] ReadStrings(string name, int? count = null) => ReadEntry(name + ".npy", part =>
@@ -226,6 +230,28 @@ internal sealed class ModelReader : IDisposable
         }
     }
 
+    private Memory<T>[] MapParts<T>(string name, int[] lengths, long[] shape, Func<Memory<T>[]> allocate)
+        where T : unmanaged => ReadEntry(name + ".npy", part =>
+        {
+            part.RequireValues<T>(shape);
+            if (_mapping is null || !part.IsStored)
+            {
+                var read = allocate();
+                Array.ForEach(read, values => part.FillValues(values.Span));
+                return read;
+            }
+
+            // Reading the header of an uncompressed entry leaves the file at its first value.
+            long offset = _stream.Position;
+            return Array.ConvertAll(lengths, length =>
+            {
+                var values = _mapping.View<T>(offset, length);
+                part.Accept<T>(values.Span, _verifiesMapped);
+                offset += (long)length * Unsafe.SizeOf<T>();
+                return values;
+            });
+        });
+
     private TResult ReadEntry<TResult>(string name, Func<Part, TResult> read)
     {
         var entry = _zip.GetEntry(name) ?? throw Damaged($"{name} is missing");
@@ -255,12 +281,23 @@ internal sealed class ModelReader : IDisposable
 
         public long Length => entry.Length;
 
+        public bool IsStored => entry.CompressedLength == entry.Length;
+
         public bool IsIntact => _trusted || _checksum.GetCurrentHashAsUInt32() == entry.Crc32;
 
         public void Fill(Span<byte> bytes)
         {
             stream.ReadExactly(bytes);
             _checksum.Append(bytes);
+        }
+
+        public void FillValues<T>(Span<T> values)
+            where T : unmanaged
+        {
+            for (; !values.IsEmpty; values = values[Math.Min(ModelWriter.PieceValues, values.Length)..])
+            {
+                Fill(MemoryMarshal.AsBytes(values[..Math.Min(ModelWriter.PieceValues, values.Length)]));
+            }
         }
 
         /// <summary>Takes values that were not read through the stream as the rest of the entry.</summary>
@@ -277,6 +314,15 @@ internal sealed class ModelReader : IDisposable
         public int ReadCount<T>(long[] shape) => ReadHeader(shape) is var header && header.Type == NpyHeader.TypeOf<T>()
             ? CountOf(header, Unsafe.SizeOf<T>())
             : throw new InvalidDataException($"its type is not {NpyHeader.TypeOf<T>()}");
+
+        public void RequireValues<T>(long[] shape)
+        {
+            var header = ReadHeader(shape);
+            if (header.Type != NpyHeader.TypeOf<T>() || (Int128)header.Count * Unsafe.SizeOf<T>() != Length - header.Length)
+            {
+                throw new InvalidDataException($"it does not hold {header.Count} values of {NpyHeader.TypeOf<T>()}");
+            }
+        }
 
         public NpyHeader ReadHeader(long[] shape)
         {

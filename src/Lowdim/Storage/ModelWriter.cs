@@ -23,17 +23,24 @@ internal sealed class ModelWriter(string type)
     public void AddArray<T>(string name, ReadOnlyMemory<T> values, params long[] shape)
         where T : unmanaged
     {
-        var header = new NpyHeader(NpyHeader.TypeOf<T>(), shape.Length == 0 ? [values.Length] : shape);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(header.Count, values.Length, nameof(shape));
-        _arrays.Add(name, write =>
+        shape = shape.Length == 0 ? [values.Length] : shape;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(shape.Aggregate((a, b) => a * b), values.Length, nameof(shape));
+        AddParts(name, [values], shape);
+    }
+
+    /// <summary>Adds an array that comes in parts, which are walked twice. Together they may pass 2^31 values.</summary>
+    public void AddParts<T>(string name, IEnumerable<ReadOnlyMemory<T>> parts, params long[] shape)
+        where T : unmanaged => _arrays.Add(name, write =>
         {
-            write(header.ToBytes());
-            for (var rest = values.Span; !rest.IsEmpty; rest = rest[Math.Min(PieceValues, rest.Length)..])
+            write(new NpyHeader(NpyHeader.TypeOf<T>(), shape).ToBytes());
+            foreach (var part in parts)
             {
-                write(MemoryMarshal.AsBytes(rest[..Math.Min(PieceValues, rest.Length)]));
+                for (var rest = part.Span; !rest.IsEmpty; rest = rest[Math.Min(PieceValues, rest.Length)..])
+                {
+                    write(MemoryMarshal.AsBytes(rest[..Math.Min(PieceValues, rest.Length)]));
+                }
             }
         });
-    }
 
     /// <summary>Adds texts as NumPy keeps them: UTF-32, each padded with zeros to the longest.</summary>
     public void AddStrings(string name, IReadOnlyList<string> texts)

@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Lowdim;
 
 /// <summary>Temporary files that vanish when they are closed or the process ends.</summary>
@@ -34,4 +36,19 @@ internal static class ScratchFile
             throw;
         }
     }
+
+    public static void Read(SafeFileHandle file, long offset, Span<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            int read = RandomAccess.Read(file, bytes, offset);
+            bytes = read > 0 ? bytes[read..] : throw new EndOfStreamException();
+            offset += read;
+        }
+    }
+
+    public static LowdimException NoRoom(IOException error) => new(
+        $"Cannot keep a working copy of the rows in {Path.GetTempPath()}: {error.Message.TrimEnd('.')}. "
+        + "Make room there, or name another folder in TMPDIR (on Windows, TMP).",
+        error);
 }

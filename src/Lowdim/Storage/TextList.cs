@@ -16,7 +16,7 @@ internal sealed class TextList(ReadOnlyMemory<byte> bytes, ReadOnlyMemory<int> e
         var builder = new Builder();
         foreach (string text in texts)
         {
-            builder.Add(Encoding.UTF8.GetBytes(text));
+            builder.Add(text);
         }
 
         return builder.ToList();
@@ -51,6 +51,8 @@ internal sealed class TextList(ReadOnlyMemory<byte> bytes, ReadOnlyMemory<int> e
         public int Count => _ends.WrittenCount;
 
         public int Bytes => _bytes.WrittenCount;
+
+        public void Add(string text) => Add(Encoding.UTF8.GetBytes(text));
 
         public void Add(ReadOnlySpan<byte> text)
         {

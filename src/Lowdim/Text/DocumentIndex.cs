@@ -1,11 +1,10 @@
-using System.Text;
 using System.Text.Json.Nodes;
 
 namespace Lowdim;
 
 /// <summary>
 /// Ranks documents by the cosine of their tf-idf and a query's. Projection only proposes candidates, since it ranks short queries
-/// poorly; their scores are exact. The index holds the texts. It is immutable, and serves any number of threads at once.
+/// poorly; their scores are exact. The index holds the texts. It serves any number of threads at once.
 /// </summary>
 /// <example><code>
 /// using var index = DocumentIndex.Build(files.Select(path => new Document(path, File.ReadAllText(path))));
@@ -31,14 +30,22 @@ public sealed class DocumentIndex : IDisposable
     public TextOptions Text { get; }
 
     /// <summary>
-    /// The index of the tf-idf rows, whose ids are the names: for its recall, the graph of documents, and near-duplicates.
+    /// The index of the tf-idf rows, whose ids are the names: for its recall, the graph of documents, near-duplicates,
+    /// and to remove documents.
     /// </summary>
     public NeighborIndex Index => _index;
+
+    // The texts go by its slots.
+    private RowCatalog Catalog => _index.Content.Catalog;
 
     /// <summary>Indexes documents. The metric is cosine, whatever the options say, and there are 24 hash bits by default.</summary>
     /// <exception cref="LowdimException">There are no documents, over 2 GB of them, or an option is out of range.</exception>
     public static DocumentIndex Build(
-        IEnumerable<Document> documents, TextOptions? textOptions = null, IndexOptions? options = null, RunOptions? run = null)
+        IEnumerable<Document> documents, TextOptions? textOptions = null, IndexOptions? options = null, RunOptions? run = null) =>
+        Build(documents, textOptions, options, earlier: null, run);
+
+    private static DocumentIndex Build(
+        IEnumerable<Document> documents, TextOptions? textOptions, IndexOptions? options, RowCatalog? earlier, RunOptions? run)
     {
         ArgumentNullException.ThrowIfNull(documents);
         textOptions = (textOptions ?? new()) with { HashBits = textOptions?.HashBits ?? DefaultHashBits };
@@ -50,12 +57,13 @@ public sealed class DocumentIndex : IDisposable
         {
             run.CancellationToken.ThrowIfCancellationRequested();
             names.Add(document.Id);
-            builder.Add(Encoding.UTF8.GetBytes(document.Text));
+            builder.Add(document.Text);
         }
 
         var counts = new RowBlock<float>(counter.Count(builder.ToList(), run.Part(0, 0.1))) { Ids = names }.AsSource();
         var tfidf = Preparation.Fit(counts, new() { Scale = [Scaling.Idf, Scaling.Unit] }, run.Silent).Apply(counts);
-        return new(NeighborIndex.Build<float>(tfidf, options, run.Part(0.1, 0.9)), textOptions, builder.ToList());
+        var index = NeighborIndex.Build<float>(tfidf, tfidf.Preparation, options, earlier, run.Part(0.1, 0.9));
+        return new(index, textOptions, builder.ToList());
     }
 
     /// <summary>Whether a model file holds a document index.</summary>
@@ -72,29 +80,37 @@ public sealed class DocumentIndex : IDisposable
         TextOptions.FromConventions(file.GetSection("text").GetString) is { } terms && terms.Columns == index.Columns
             && index.Ids is not null
             ? new DocumentIndex(index, terms, TextList.Read(file, "texts", index.Rows, mapped: true))
-            : throw file.Damaged("its terms do not fit its rows"));
+            : throw file.Damaged("its terms do not fit its rows"), QueryTerms);
 
     /// <summary>Up to <paramref name="top"/> documents, best first. Those that share no term with the query are left out.</summary>
-    public IReadOnlyList<DocumentMatch> Search(string query, int top = 10)
+    public IReadOnlyList<DocumentMatch> Search(string query, int top = 10) => SearchAmong(filter: null, query, top);
+
+    /// <summary>The same among the documents that a filter allows.</summary>
+    public IReadOnlyList<DocumentMatch> SearchAmong(RowFilter? filter, string query, int top = 10)
     {
         using var lease = _index.Hold();
+        using var hold = _index.Content.Read();
         var alone = new RunOptions { Threads = 1 };
         var counts = Text.Count<float>([query], alone);
         var (weights, hasher) = ((SparseMatrix<float>)_index.Preparation.Apply(counts, alone), new TermHasher(Text));
-        return [.. _index.Search(counts, top, run: alone).Neighbors[0]
+        return [.. _index.SearchAmong(filter, counts.AsSource(), top, run: alone).Neighbors[0]
             .Where(found => found.Distance < 1 && counts.Entries > 0)
             .Select(found => new DocumentMatch(
                 found.Row,
                 _index.Ids![found.Row],
                 1 - found.Distance,
-                Snippets.Best(_texts[found.Row], hasher, weights.RowIndices(0), weights.RowValues(0))))];
+                Snippets.Best(_texts[Catalog.SlotOf(found.Row)!.Value], hasher, weights.RowIndices(0), weights.RowValues(0))))];
     }
 
     /// <summary>For each query, min(<paramref name="top"/>, documents) rows. A distance is 1 minus the score.</summary>
-    public SearchResults Search(IEnumerable<Document> queries, int top, bool measureRecall = false, RunOptions? run = null)
+    public SearchResults Search(IEnumerable<Document> queries, int top, bool measureRecall = false, RunOptions? run = null) =>
+        SearchAmong(filter: null, queries, top, measureRecall, run);
+
+    internal SearchResults SearchAmong(RowFilter? filter, IEnumerable<Document> queries, int top, bool measureRecall, RunOptions? run)
     {
         Document[] all = [.. queries];
-        var results = _index.Search(Text.Count<float>(all.Select(query => query.Text), run?.Silent), top, measureRecall, run);
+        var counts = Text.Count<float>(all.Select(query => query.Text), run?.Silent).AsSource();
+        var results = _index.SearchAmong(filter, counts, top, measureRecall, run);
         return results with { QueryIds = Array.ConvertAll(all, query => query.Id) };
     }
 
@@ -102,31 +118,24 @@ public sealed class DocumentIndex : IDisposable
     public DocumentIndex Add(IEnumerable<Document> documents, RunOptions? run = null)
     {
         using var lease = _index.Hold();
-        return Build(_index.Ids!.Zip(_texts, (name, text) => new Document(name, text)).Concat(documents), Text, _index.Options, run);
+        using var changes = _index.Content.Changes.EnterScope();
+        var own = Catalog.LiveSlots().Select(slot => new Document(Catalog.IdAt(slot)!, _texts[slot]));
+        return Build(own.Concat(documents), Text, _index.Options, Catalog, run);
     }
 
     /// <summary>Saves the index. A failure or a crash leaves the file that was there.</summary>
-    public void Save(string path)
-    {
-        using var lease = _index.Hold();
-        ToWriter().Save(path);
-    }
+    public void Save(string path) => _index.Save(TypeName, file => WithTexts(file).Save(path));
 
     /// <summary>Writes the index to a stream, which stays open.</summary>
-    public void Save(Stream stream)
-    {
-        using var lease = _index.Hold();
-        ToWriter().Save(stream);
-    }
+    public void Save(Stream stream) => _index.Save(TypeName, file => WithTexts(file).Save(stream));
 
     /// <inheritdoc cref="NeighborIndex.Dispose"/>
     public void Dispose() => _index.Dispose();
 
-    private ModelWriter ToWriter()
+    private ModelWriter WithTexts(ModelWriter file)
     {
-        var file = _index.ToWriter(TypeName);
         file.AddSection("text", new(Text.ToConventions().Select(fact => KeyValuePair.Create(fact.Key, (JsonNode?)fact.Value))));
-        _texts.Write(file, "texts");
+        (Catalog.Count == _texts.Count ? _texts : TextList.Of(Catalog.LiveSlots().Select(slot => _texts[slot]))).Write(file, "texts");
         return file;
     }
 }

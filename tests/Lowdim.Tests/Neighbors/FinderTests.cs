@@ -2,20 +2,24 @@ namespace Lowdim.Tests;
 
 public class FinderTests
 {
-    [Fact]
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(5)]
+    [InlineData(8)]
     [Trait("Category", "Kernel")]
-    public void TheSignEstimateIsUnbiasedOverRotations()
+    public void TheEstimateOfACodeIsUnbiasedOverRotations(int bits)
     {
         // The query is near row 0, so the estimated inner product is most of the distance, and a bias of 1% would show.
         const int Seeds = 200;
         var rows = Samples.Dense<float>(40, 136);
         float[] query = [.. rows.Row(0).ToArray().Zip(rows.Row(1).ToArray(), (x, y) => x + (0.3f * y))];
-        var points = new Points(40, 136, [.. Enumerable.Range(0, 40)], (row, point) => rows.Row(row).CopyTo(point));
+        var indexed = IndexedRows<float>.Of(rows, RunOptions.Default);
         double[] estimates = [.. Enumerable.Range(0, Seeds).Select(seed =>
         {
-            var list = Shortlist.Start(40);
-            BinaryQuantizer.Build(points, (ulong)seed, new() { Threads = 1 }).Offer(query, 1, list);
-            return (double)ScoreKeys.Score(list.Best().ToArray().Single(key => ScoreKeys.Row(key) == 0));
+            var builder = new CodeBuilder<float>(indexed, indexed.Distinct, new() { Seed = (ulong)seed }, new() { Threads = 1 });
+            var searcher = builder.EncodeAll(bits, new() { Threads = 1 }) with { Rule = new(1, 0, 1, 1) };
+            return Math.Pow(searcher.Find(new(query), 1, only: null).Neighbors.Single(found => found.Row == 0).Distance, 2);
         })];
 
         double mean = estimates.Average(), error = Math.Sqrt(estimates.Average(estimate => Math.Pow(estimate - mean, 2)) / Seeds);

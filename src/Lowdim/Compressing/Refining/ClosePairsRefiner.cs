@@ -34,7 +34,7 @@ internal sealed class ClosePairsRefiner<T>
     private readonly ulong _seed;
     private readonly T[] _origin;
     private readonly double _unit;
-    private readonly InvertedFile _cells;
+    private readonly CoarseQuantizer _cells;
     private readonly int[][] _residents;
 
     public ClosePairsRefiner(RefinedRows<T> rows, ulong seed, RunOptions run)
@@ -47,7 +47,7 @@ internal sealed class ClosePairsRefiner<T>
         double[] distances =
             [.. Enumerable.Range(0, count).Select(row => new RowView<T>(sample, row).DistanceTo(new(_origin), SearchMetric.L2))];
         _unit = distances.Where(distance => distance > 0).Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 1;
-        _cells = InvertedFile.Fit(ToPoints(sample), cells, run);
+        _cells = CoarseQuantizer.Fit(ToPoints(sample), cells, run);
         _residents = VisitorsOfCells(_all, ranks: ..1, run);
     }
 

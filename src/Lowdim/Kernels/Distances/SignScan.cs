@@ -40,11 +40,14 @@ internal static unsafe class SignScan
         return Vector128.Sum(sum);
     }
 
-    /// <summary>Stores a row's code in a block. Rows r and r + 32 share a 16-bit lane, so that their sums come out in order.</summary>
+    /// <summary>Where a row's first byte is in a block. Rows r and r + 32 share a 16-bit lane, so their sums come out in order.</summary>
+    public static int PlaceOf(int row) => (row % (BlockRows / 2) * 2) + (row / (BlockRows / 2));
+
+    /// <summary>Stores a row's code in a block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Store(ReadOnlySpan<byte> code, int row, Span<byte> block)
     {
-        int place = (row % (BlockRows / 2) * 2) + (row / (BlockRows / 2));
+        int place = PlaceOf(row);
         for (int i = 0; i < code.Length; i++)
         {
             block[(i * BlockRows) + place] = code[i];

@@ -8,67 +8,103 @@ namespace Lowdim;
 /// <summary>
 /// The rows by a hash of their values. With it a stored row always finds itself and its copies, whatever the method misses.
 /// </summary>
-/// <param name="Keys">The hash in the upper half and the row in the lower, sorted.</param>
+/// <param name="Keys">The hash in the upper half and the slot in the lower, sorted.</param>
 internal sealed record Copies(ReadOnlyMemory<long> Keys)
 {
-    public static Copies Of<T>(RowMatrix<T> rows, RunOptions run)
+    // What has changed since the keys were sorted.
+    private readonly HashSet<int> _outdated = [];
+    private readonly Dictionary<long, List<int>> _later = [];
+
+    /// <summary>Also gives for each slot the lowest one with the same 64-bit hash.</summary>
+    public static (Copies Copies, int[] FirstOf) Of<T>(SlotRows<T> rows, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        long[] keys = new long[rows.Rows];
-        Work.ForRanges(rows.Rows, 4096, 1, run.Silent, (first, count) =>
+        var (keys, slots, firstOf) = (new long[rows.Count], rows.Slots.ToArray(), new int[rows.Slots.LastOrDefault() + 1]);
+        rows.ForBlocks(run.Silent, (first, block) =>
         {
-            for (int row = first; row < first + count; row++)
+            for (int row = 0; row < block.Rows; row++)
             {
-                keys[row] = HashOf(new RowView<T>(rows, row)) | (uint)row;
+                keys[first + row] = FullHashOf(new RowView<T>(block, row));
             }
         });
+        Array.Sort(keys, slots);
+        for (int start = 0, end; start < keys.Length; start = end)
+        {
+            for (end = start + 1; end < keys.Length && keys[end] == keys[start];)
+            {
+                end++;
+            }
+
+            slots.AsSpan(start..end).Sort();
+            for (int i = start; i < end; i++)
+            {
+                (firstOf[slots[i]], keys[i]) = (slots[start], (keys[i] >> 32 << 32) | (uint)slots[i]);
+            }
+        }
+
         Array.Sort(keys);
-        return new(keys);
+        return (new(keys), firstOf);
     }
 
     /// <summary>The keys of the rows that may equal the query, by rising row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<long> Like<T>(RowView<T> query)
+    public ReadOnlyMemory<long> KeysLike<T>(RowView<T> query)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long hash = HashOf(query);
-        var from = Keys.Span[(Keys.Span.BinarySearch(hash) is var first && first < 0 ? ~first : first)..];
-        return from.IsEmpty || from[0] > (hash | uint.MaxValue) ? [] : from[..~from.BinarySearch(hash | uint.MaxValue)];
+        var from = Keys[(Keys.Span.BinarySearch(hash) is var first && first < 0 ? ~first : first)..];
+        return from.IsEmpty || from.Span[0] > (hash | uint.MaxValue) ? default : from[..~from.Span.BinarySearch(hash | uint.MaxValue)];
     }
 
-    /// <summary>For each row, the lowest row that equals it.</summary>
-    public int[] FirstOfEach<T>(RowMatrix<T> rows)
+    /// <summary>The slots of the rows that may equal the query, with the changes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public IEnumerable<int> SlotsLike<T>(RowView<T> query)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var keys = Keys.Span;
-        int[] firstOf = new int[keys.Length];
-        var firsts = new List<int>();
-        for (int i = 0; i < keys.Length; i++)
+        var keys = KeysLike(query);
+        var later = _later.Count == 0 ? null : _later.GetValueOrDefault(HashOf(query));
+        return keys.IsEmpty ? later ?? []
+            : MemoryMarshal.ToEnumerable(keys).Select(ScoreKeys.Row).Where(slot => !_outdated.Contains(slot)).Concat(later ?? []);
+    }
+
+    public void Add<T>(int slot, RowView<T> row)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (CollectionsMarshal.GetValueRefOrAddDefault(_later, HashOf(row), out _) ??= []).Add(slot);
+
+    public void Remove<T>(int slot, RowView<T> row)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!_later.TryGetValue(HashOf(row), out var slots) || !slots.Remove(slot))
         {
-            if (i > 0 && keys[i] >> 32 != keys[i - 1] >> 32)
-            {
-                firsts.Clear();
-            }
+            _outdated.Add(slot);
+        }
+        else if (slots.Count == 0)
+        {
+            _later.Remove(HashOf(row));
+        }
+    }
 
-            int row = ScoreKeys.Row(keys[i]), place = 0;
-            while (place < firsts.Count && !new RowView<T>(rows, row).HasValuesOf(new(rows, firsts[place])))
-            {
-                place++;
-            }
-
-            if (place == firsts.Count)
-            {
-                firsts.Add(row);
-            }
-
-            firstOf[row] = firsts[place];
+    /// <summary>The keys with the changes, and with the slots of a saved file.</summary>
+    public ReadOnlyMemory<long> KeysFor(int[]? savedSlotOf)
+    {
+        if (_outdated.Count == 0 && _later.Count == 0 && savedSlotOf is null)
+        {
+            return Keys;
         }
 
-        return firstOf;
+        long[] keys = [.. MemoryMarshal.ToEnumerable(Keys).Where(key => !_outdated.Contains(ScoreKeys.Row(key)))
+            .Concat(_later.SelectMany(hash => hash.Value.Select(slot => hash.Key | (uint)slot)))
+            .Select(key => (key >> 32 << 32) | (uint)(savedSlotOf?[ScoreKeys.Row(key)] ?? ScoreKeys.Row(key)))];
+        Array.Sort(keys);
+        return keys;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long HashOf<T>(RowView<T> row)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        (long)(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(row.Values)) + XxHash3.HashToUInt64(MemoryMarshal.AsBytes(row.Indices))) << 32;
+        where T : unmanaged, IFloatingPointIeee754<T> => FullHashOf(row) >> 32 << 32;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long FullHashOf<T>(RowView<T> row)
+        where T : unmanaged, IFloatingPointIeee754<T> => long.RotateLeft(
+        (long)(XxHash3.HashToUInt64(MemoryMarshal.AsBytes(row.Values)) + XxHash3.HashToUInt64(MemoryMarshal.AsBytes(row.Indices))), 32);
 }

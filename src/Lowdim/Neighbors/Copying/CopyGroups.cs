@@ -41,7 +41,7 @@ internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies,
     public static CopyGroups Of<T>(RowMatrix<T> rows, SearchMetric metric, long? total, ulong seed, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int[] leaderOf = Lowdim.Copies.Of(rows, run).FirstOfEach(rows);
+        int[] leaderOf = Lowdim.Copies.Of(new StoredRows<T>(rows).Of([.. Enumerable.Range(0, rows.Rows)]), run).FirstOf[..rows.Rows];
         int[] distinct = [.. Enumerable.Range(0, rows.Rows).Where(row => leaderOf[row] == row)];
         var radius = CopyRadius.Of(rows, distinct, total ?? distinct.Length, metric == SearchMetric.Cosine, seed, run);
         int near = radius.Length > 0 ? JoinNear(rows, distinct, radius, CellsOf(rows, distinct, radius, seed, run), leaderOf) : 0;

@@ -14,6 +14,8 @@ internal sealed class NearestList(int top, bool keepTies = false)
     /// <summary>Turns rows away. It is asked only about those that are near enough to enter.</summary>
     public Predicate<int>? Skips { get; init; }
 
+    public int Capacity => _heap.Length;
+
     /// <summary>No row beyond this distance can enter.</summary>
     public double Limit { get; private set; } = double.PositiveInfinity;
 

@@ -8,20 +8,17 @@ namespace Lowdim;
 /// <summary>
 /// After a random rotation, a row is kept as the signs s of its offset r from the centroid of its cell. For a query's offset q,
 /// |r|^2 (s.q) / (s.r) estimates r.q without bias (RaBitQ; Gao and Long, 2024), and so gives an estimate of the squared distance.
-/// A probe scans one cell.
+/// A probe scans one cell. This is the form in which version 0.1.0 saved the signs method. It is only read, and an
+/// <see cref="InvertedFile"/> takes its place at the first change.
 /// </summary>
 internal sealed class BinaryQuantizer : CandidateFinder
 {
-    public const int MaxTrainingRows = MaxCells * TrainingRowsPerCell;
-
     private const int Block = SignScan.BlockRows;
     private const int RotationRounds = 3;
     private const int MaxCells = 2048;
-    private const int MinCellRows = 128;
-    private const int TrainingRowsPerCell = 32;
 
     private readonly Rotation<float> _rotation;
-    private readonly InvertedFile _cells;
+    private readonly CoarseQuantizer _cells;
     private readonly int _bits;
 
     // A cell fills whole blocks. A place that holds no row has an infinite squared length.
@@ -32,7 +29,8 @@ internal sealed class BinaryQuantizer : CandidateFinder
     // For each block, |r|^2 of its rows and then |r|^2 / (s.r).
     private readonly Memory<float> _lengths;
 
-    private BinaryQuantizer(InvertedFile cells, ulong seed, int[] firstBlocks, Memory<byte> codes, Memory<int> rows, Memory<float> lengths)
+    private BinaryQuantizer(
+        CoarseQuantizer cells, ulong seed, int[] firstBlocks, Memory<byte> codes, Memory<int> rows, Memory<float> lengths)
     {
         (_cells, _firstBlocks, _codes, _rows, _lengths) = (cells, firstBlocks, codes, rows, lengths);
         _rotation = new(cells.Centroids.Columns, RotationRounds, seed);
@@ -40,38 +38,6 @@ internal sealed class BinaryQuantizer : CandidateFinder
     }
 
     public override int MaxProbes => _cells.Count;
-
-    public static BinaryQuantizer Build(Points points, ulong seed, RunOptions run)
-    {
-        var rotation = new Rotation<float>(points.Width, RotationRounds, seed);
-        int cellCount = Math.Clamp(Math.Min((int)Math.Sqrt(points.Count), points.Count / MinCellRows), 1, MaxCells);
-        var rotated = points with
-        {
-            Place = (row, point) =>
-            {
-                points.Place(row, point);
-                rotation.Apply(point, point, default);
-            },
-        };
-        var cells = InvertedFile.Fit(rotated.Sample(Math.Max(cellCount * TrainingRowsPerCell, 1024), run), cellCount, run);
-
-        int bytes = BitsFor(points.Width) / 8;
-        var (cellOf, codes) = (new int[points.Count], new byte[LengthFor(points.Count, bytes)]);
-        var lengths = new (float Squared, float Factor)[points.Count];
-        rotated.ForBlocks(run, (first, block) =>
-        {
-            cells.Assign(block, cellOf.AsSpan(first, block.Rows));
-            for (int row = first; row < first + block.Rows; row++)
-            {
-                var offset = block.Row(row - first);
-                Elementwise.AddScaled(cells.Centroids.Row(cellOf[row]), -1, offset);
-                float squared = Elementwise.Dot<float>(offset, offset);
-                float alongSigns = SignScan.Encode(offset, codes.AsSpan(row * bytes, bytes));
-                lengths[row] = (squared, alongSigns > 0 ? squared / alongSigns : 0);
-            }
-        });
-        return ByCell(cells, seed, cellOf, codes, lengths);
-    }
 
     public static BinaryQuantizer Read(ModelReader file, ModelSection section, int width, ulong seed)
     {
@@ -119,40 +85,6 @@ internal sealed class BinaryQuantizer : CandidateFinder
     }
 
     private static int BitsFor(int width) => Math.Min(width, SignScan.MaxBits);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static BinaryQuantizer ByCell(
-        InvertedFile cells, ulong seed, int[] cellOf, byte[] rowCodes, (float Squared, float Factor)[] rowLengths)
-    {
-        var (next, firstBlocks, bytes) = (new int[cells.Count], new int[cells.Count + 1], rowCodes.Length / cellOf.Length);
-        foreach (int cell in cellOf)
-        {
-            next[cell]++;
-        }
-
-        for (int cell = 0; cell < cells.Count; cell++)
-        {
-            firstBlocks[cell + 1] = firstBlocks[cell] + Integers.DivideUp(next[cell], Block);
-            next[cell] = firstBlocks[cell] * Block;
-        }
-
-        int places = firstBlocks[^1] * Block;
-        var (codes, rows, lengths) = (new byte[LengthFor(places, bytes)], new int[places], new float[2 * places]);
-        for (int block = 0; block < firstBlocks[^1]; block++)
-        {
-            lengths.AsSpan(2 * block * Block, Block).Fill(float.PositiveInfinity);
-        }
-
-        for (int row = 0; row < cellOf.Length; row++)
-        {
-            var (block, place) = Math.DivRem(next[cellOf[row]]++, Block);
-            SignScan.Store(rowCodes.AsSpan(row * bytes, bytes), place, codes.AsSpan(block * Block * bytes));
-            rows[(block * Block) + place] = row;
-            (lengths[(2 * block * Block) + place], lengths[(((2 * block) + 1) * Block) + place]) = rowLengths[row];
-        }
-
-        return new(cells, seed, firstBlocks, codes, rows, lengths);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scan(int cell, ReadOnlySpan<float> offset, Span<ulong> tables, Shortlist list)

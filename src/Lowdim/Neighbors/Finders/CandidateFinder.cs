@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Lowdim;
 
 /// <summary>
-/// What the three methods have in common: they score some rows for a query, without reading the rows. They see rows only as
+/// What the methods that cannot change have in common: they score some rows for a query, without reading the rows. They see rows only as
 /// points of a <see cref="SearchSpace{T}"/>.
 /// </summary>
 internal abstract class CandidateFinder
@@ -13,7 +13,6 @@ internal abstract class CandidateFinder
 
     public static CandidateFinder Build(IndexMethod method, Points points, IndexOptions options, RunOptions run) => method switch
     {
-        IndexMethod.Signs => BinaryQuantizer.Build(points, options.Seed, run),
         IndexMethod.Tables => LshTables.Build(points, options, run),
         _ => ProjectionForest.Build(points, options.Seed, run),
     };

@@ -12,28 +12,32 @@ namespace Lowdim;
 /// <param name="Truth">
 /// The nearest other rows of each, and some beyond <paramref name="Top"/> that tie with the last. Copies go by their first's number.
 /// </param>
+/// <param name="Close">For each, the slots of those rows and of the next ones.</param>
 /// <param name="Top">The number of neighbours that count.</param>
 /// <param name="Copies">How many of all rows are copies.</param>
-internal sealed record HeldOut<T>(RowMatrix<T> Queries, HashSet<int>[] Skipped, Neighbor[][] Truth, int Top, CopyCount Copies)
+internal sealed record HeldOut<T>(
+    RowMatrix<T> Queries, HashSet<int>[] Skipped, Neighbor[][] Truth, int[][] Close, int Top, CopyCount Copies)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public const int MaxQueries = 1000;
+
     /// <summary>Holds up to <paramref name="most"/> rows out, and gives the points of others in random order to learn from.</summary>
     public static (HeldOut<T> Queries, int[] Training) Draw(IndexedRows<T> indexed, int most, IndexOptions options, RunOptions run)
     {
         var (rows, _, firstOf, distinct) = indexed;
         var random = new RandomSequence(new(options.Seed, Purpose.TuningQueries), row: 0);
-        int[] order = random.NextDistinct(Math.Min(distinct.Length, most + BinaryQuantizer.MaxTrainingRows), distinct.Length);
-        var sample = RowForms.Pick(rows, [.. order.Take(CopyGroups.SampledPerQuery * most).Select(point => distinct[point])]);
+        int[] order = random.NextDistinct(Math.Min(distinct.Length, most + CodeBuilder<T>.MaxTrainingRows), distinct.Length);
+        var sample = rows.Gather(order.Take(CopyGroups.SampledPerQuery * most).Select(point => distinct[point]).ToArray());
         var groups = CopyGroups.Of(sample, options.Metric, distinct.Length, options.Seed, run);
         int[] held = [.. groups.Leaders.Take(Math.Min(most, distinct.Length / 2))];
-        int top = Math.Clamp(rows.Rows - 1, 1, options.Top);
+        int top = Math.Clamp(rows.Count - 1, 1, options.Top);
         var queries = RowForms.Pick(sample, held);
         queries = options.QueryEntries is int entries ? Shorten((SparseMatrix<T>)queries, entries, ref random) : queries;
 
         var skipped = Array.ConvertAll(held, place => new HashSet<int> { distinct[order[place]] });
         bool IsCopy(int query, int row)
         {
-            bool isCopy = skipped[query].Contains(firstOf[row]) || groups.Radius.Covers<T>(new(sample, held[query]), new(rows, row));
+            bool isCopy = skipped[query].Contains(firstOf[row]) || groups.Radius.Covers<T>(new(sample, held[query]), rows.Row(row));
             if (isCopy)
             {
                 skipped[query].Add(row);
@@ -42,23 +46,27 @@ internal sealed record HeldOut<T>(RowMatrix<T> Queries, HashSet<int>[] Skipped, 
             return isCopy;
         }
 
-        var request = new ExactRequest(2 * top, options.Metric) { SkippedBy = query => row => IsCopy(query, row) };
+        var request = new ExactRequest((options.Compact ? 4 : 2) * top, options.Metric) { SkippedBy = query => row => IsCopy(query, row) };
+        var close = rows.FindExactly(queries, request, run);
 
         // A document that shares no term with a query is no answer to it.
         double unrelated = options.QueryEntries is null ? double.PositiveInfinity : 1;
-        var truth = Array.ConvertAll(ExactSearch.Find(rows, queries, request, run), list => list
+        var truth = Array.ConvertAll(close, list => list
             .Where(found => found.Distance <= list[Math.Min(top, list.Length) - 1].Distance && found.Distance < unrelated)
             .Select(found => found with { Row = firstOf[found.Row] }).ToArray());
-        var copies = new CopyCount(rows.Rows - distinct.Length, groups.Copies + groups.NearCopies, sample.Rows < distinct.Length);
-        return (new(queries, skipped, truth, top, copies), [.. order.Except(held.Select(place => order[place]))]);
+        var copies = new CopyCount(rows.Count - distinct.Length, groups.Copies + groups.NearCopies, sample.Rows < distinct.Length);
+        int[][] runnersUp = Array.ConvertAll(close, list => Array.ConvertAll(list, found => found.Row));
+        return (new(queries, skipped, truth, runnersUp, top, copies), [.. order.Except(held.Select(place => order[place]))]);
     }
 
-    public HeldOut<T> Slice(int first, int count) =>
-        new(Queries.Slice(first, count), Skipped[first..(first + count)], Truth[first..(first + count)], Top, Copies);
+    /// <summary>One half chooses the effort, and the other gives the recall that is reported.</summary>
+    public (HeldOut<T> Tuning, HeldOut<T> Check) Halves() => (Part(..(Queries.Rows / 2)), Part((Queries.Rows / 2)..));
 
-    /// <summary>The recall of real searches.</summary>
-    public MeasuredRecall Measure(Searcher<T> searcher, SearchParameters parameters, RunOptions run) =>
-        MeasuredRecall.Of(searcher.Find(Queries, Top, parameters, run.Silent, query => Skipped[query].Contains), Truth, Top);
+    private HeldOut<T> Part(Range part)
+    {
+        var (first, count) = part.GetOffsetAndLength(Queries.Rows);
+        return new(Queries.Slice(first, count), Skipped[part], Truth[part], Close[part], Top, Copies);
+    }
 
     private static SparseMatrix<T> Shorten(SparseMatrix<T> rows, int entries, ref RandomSequence random)
     {

@@ -2,100 +2,95 @@ using System.Numerics;
 
 namespace Lowdim;
 
-/// <summary>
-/// Picks a method, builds it, and tunes it on one half of the held-out rows. The other half gives the recall that is reported.
-/// </summary>
+/// <summary>Picks a method, and has it built and tuned. No searcher stands for exact search.</summary>
 internal static class IndexBuilder<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int HeldOutRows = 1000;
-    private const int TrialRows = 8192;
-    private const int TrialQueries = 128;
+    /// <summary>Fewer rows give too few held-out ones to trust, and are searched exactly in microseconds.</summary>
+    public const int MinRowsForStructure = 500;
 
-    // Fewer rows give too few held-out ones to trust, and are searched exactly in microseconds.
-    private const int MinRowsForStructure = 500;
+    private const int TrialRows = 8192;
+    private const int TrialQueries = 256;
 
     // Rows that are read in order cost less than candidates.
     private const double ScanDiscount = 0.6;
 
-    private const double Raise = 1.25;
-
-    public static TunedSearcher<T> Build(RowMatrix<T> rows, IndexOptions options, RunOptions run)
+    /// <summary>Builds for the <paramref name="rows"/>, which a search reads from <paramref name="stored"/> unless it is compact.</summary>
+    public static Searcher<T>? Build(SlotRows<T> rows, StoredRows<T> stored, IndexOptions options, RunOptions run, int spareBits = 0)
     {
-        var exact = new TunedSearcher<T>(new(rows, options.Metric, null), SearchParameters.Exhaustive, new(1, 0, 0, options.Top));
-        if (options.Method == IndexMethod.Exact || (options.Method is null && (options.Recall == 1 || rows.Rows < MinRowsForStructure)))
-        {
-            return exact;
-        }
-
-        var indexed = IndexedRows<T>.Of(rows, run);
-        if (options.Method is null && indexed.Distinct.Length < MinRowsForStructure)
-        {
-            return exact;
-        }
-
-        var method = options.Method ?? BestOnSample(indexed, options, run.Silent);
-        var (heldOut, training) = HeldOut<T>.Draw(indexed, HeldOutRows, options, run.Part(0.1, 0.4));
-        var searcher = Structure(indexed, method, training, options, run.Part(0.5, 0.4));
-        return Tune(searcher, heldOut, options, run) ?? exact;
-    }
-
-    /// <summary>The same structure, tuned for other recalls.</summary>
-    public static IEnumerable<TunedSearcher<T>> Retune(
-        Searcher<T> searcher, IndexOptions options, IEnumerable<double> recalls, RunOptions run)
-    {
-        var (heldOut, _) = HeldOut<T>.Draw(IndexedRows<T>.Of(searcher.Rows, run), HeldOutRows, options, run);
-        return recalls.Select(recall => Tune(searcher, heldOut, options with { Recall = recall, Method = searcher.Method }, run)!);
-    }
-
-    // Null if the choice is free and exact search is cheaper.
-    private static TunedSearcher<T>? Tune(Searcher<T> searcher, HeldOut<T> heldOut, IndexOptions options, RunOptions run)
-    {
-        int half = heldOut.Queries.Rows / 2;
-        double maxWork = options.Method is null ? ScanDiscount * searcher.Rows.Rows * searcher.WorkPerRow : double.MaxValue;
-        var best = options.Recall < 1 ? ParameterSearch.Cheapest(searcher, heldOut.Slice(0, half), options.Recall, maxWork, run) : null;
-        if (best is null && options.Method is null)
+        bool isFree = options.Method is null && !options.Compact;
+        if (options.Method == IndexMethod.Exact || options is { Recall: 1, Method: null or IndexMethod.Signs }
+            || rows.Count < (isFree || options.Compact ? MinRowsForStructure : 1))
         {
             return null;
         }
 
-        searcher = searcher with { TypicalDistance = TypicalNeighborDistance.Of(heldOut.Slice(0, half), options.Metric) };
-        var check = heldOut.Slice(half, heldOut.Queries.Rows - half);
-        for (var parameters = best?.Parameters ?? SearchParameters.Exhaustive; ; parameters = parameters.Times(Raise))
+        var indexed = IndexedRows<T>.Of(rows, run);
+        if (isFree && indexed.Distinct.Length < MinRowsForStructure)
         {
-            parameters = parameters with { Probes = Math.Min(parameters.Probes, searcher.Parts!.Finder.MaxProbes) };
-            if (check.Measure(searcher, parameters, run) is var measured && measured.Value >= options.Recall)
-            {
-                return new(searcher, parameters, measured) { CopyCount = heldOut.Copies };
-            }
+            return null;
         }
+
+        // Where codes estimate the metric itself, no other method comes near them.
+        var method = options.Method ?? (rows.IsSparse || options.Metric == SearchMetric.L1 ? BestOnSample(indexed, options, run.Silent)
+            : IndexMethod.Signs);
+        double perRow = Searcher<T>.WorkPerRowOf(indexed.Sample(HeldOut<T>.MaxQueries, options.Seed));
+        double maxWork = isFree ? ScanDiscount * rows.Count * perRow : double.MaxValue;
+        if (method != IndexMethod.Signs)
+        {
+            indexed = IndexedRows<T>.Of(stored.Of(rows.Slots).Slice(0, rows.Count), run);
+        }
+
+        var (heldOut, training) = HeldOut<T>.Draw(indexed, HeldOut<T>.MaxQueries, options, run.Part(0.1, 0.4));
+        run = run.Part(0.5, 0.5);
+        if (method != IndexMethod.Signs)
+        {
+            var searcher = FinderBuilder<T>.Build(indexed, method, training, options, run) with { Slots = rows.Slots };
+            return FinderBuilder<T>.Tune(searcher, heldOut, options.Recall, maxWork, run);
+        }
+
+        var builder = new CodeBuilder<T>(indexed, training, options, run);
+        return options.Compact ? builder.Compact(heldOut, spareBits, run) : builder.WithRows(stored, heldOut, maxWork, run);
     }
 
-    private static IndexMethod BestOnSample(IndexedRows<T> rows, IndexOptions options, RunOptions run)
+    /// <summary>New cells and codes from those of a compact index. One more bit keeps the errors of both within those of one.</summary>
+    public static CodeSearcher<T> Refit(CodeSearcher<T> old, StoredRows<T> held, int[] slots, IndexOptions options, RunOptions run)
     {
-        int[] sample = Array.ConvertAll(RowPicker.Spread(rows.Distinct.Length, TrialRows, options.Seed), point => rows.Distinct[point]);
-        rows = IndexedRows<T>.Of(RowForms.Pick(rows.All, sample), run);
+        var decoded = new DecodedRows<T>(old, held, options.Seed);
+        var indexed = IndexedRows<T>.Of(decoded.Likeliest(slots), run);
+        var (heldOut, training) = HeldOut<T>.Draw(indexed, HeldOut<T>.MaxQueries, options, run);
+        var searcher = new CodeBuilder<T>(indexed, training, options, run, old.Space).Compact(heldOut, spareBits: 1, run);
+        var tuned = Retune(searcher with { CarriedError = decoded.MeanError(slots) }, decoded.Plausible(slots), options, run);
+        return (CodeSearcher<T>)tuned with { FittedWork = ((CodeSearcher<T>)tuned).Work };
+    }
+
+    /// <summary>The same structure, tuned and measured on the rows as they are now.</summary>
+    public static Searcher<T> Retune(Searcher<T> searcher, SlotRows<T> rows, IndexOptions options, RunOptions run)
+    {
+        var indexed = IndexedRows<T>.Of(rows, run);
+        var (heldOut, _) = HeldOut<T>.Draw(indexed, HeldOut<T>.MaxQueries, options, run);
+        return searcher is CodeSearcher<T> codes
+            ? new CodeTuning<T>(codes, indexed, options.Recall, run).Tune(heldOut, double.MaxValue)!
+            : FinderBuilder<T>.Tune((FinderSearcher<T>)searcher, heldOut, options.Recall, double.MaxValue, run)!;
+    }
+
+    private static IndexMethod BestOnSample(IndexedRows<T> all, IndexOptions options, RunOptions run)
+    {
+        var sample = all.Sample(TrialRows, options.Seed);
+        var rows = IndexedRows<T>.Of(sample, run);
         var (heldOut, training) = HeldOut<T>.Draw(rows, TrialQueries, options, run);
-        var (best, minWork) = (IndexMethod.Signs, double.MaxValue);
-        foreach (var method in (ReadOnlySpan<IndexMethod>)[IndexMethod.Signs, IndexMethod.Forest, IndexMethod.Tables])
+        double exact = sample.Rows * Searcher<T>.WorkPerRowOf(sample);
+        var codes = new CodeBuilder<T>(rows, training, options, run).WithRows(new(sample), heldOut, exact, run);
+        var (best, minWork) = (IndexMethod.Signs, codes?.Work ?? double.MaxValue);
+        foreach (var method in (ReadOnlySpan<IndexMethod>)[IndexMethod.Forest, IndexMethod.Tables])
         {
-            var searcher = Structure(rows, method, training, options, run);
-            if (ParameterSearch.Cheapest(searcher, heldOut, options.Recall, minWork, run) is var (_, work))
+            var searcher = FinderBuilder<T>.Build(rows, method, training, options, run);
+            if (ParameterSearch.Cheapest(searcher, heldOut.Halves().Tuning, options.Recall, minWork, run) is var (_, work))
             {
                 (best, minWork) = (method, work);
             }
         }
 
         return best;
-    }
-
-    private static Searcher<T> Structure(IndexedRows<T> indexed, IndexMethod method, int[] training, IndexOptions options, RunOptions run)
-    {
-        var (rows, copies, _, distinct) = indexed;
-        var space = SearchSpace<T>.Fit(rows, distinct, options);
-        var points = new Points(
-            distinct.Length, space.Width, training, (number, point) => space.Place(new(rows, distinct[number]), isQuery: false, point));
-        var finder = CandidateFinder.Build(method, points, options, run);
-        return new(rows, options.Metric, new(method, space, finder, copies, distinct.Length < rows.Rows ? distinct : default));
     }
 }

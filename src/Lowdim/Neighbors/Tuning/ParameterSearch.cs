@@ -10,18 +10,15 @@ namespace Lowdim;
 /// </summary>
 internal static class ParameterSearch
 {
-    // The sample's recall must pass the goal by so many standard errors, as it is only a sample.
-    private const double Margin = 1.5;
-
     // Once more probes have failed to pay so often in a row, still more will not.
     private const int Patience = 2;
 
     /// <summary>The effort and its work for one query, or null if none takes less than <paramref name="maxWork"/>.</summary>
     public static (SearchParameters Parameters, double Work)? Cheapest<T>(
-        Searcher<T> searcher, HeldOut<T> heldOut, double recall, double maxWork, RunOptions run)
+        FinderSearcher<T> searcher, HeldOut<T> heldOut, double recall, double maxWork, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (_, space, finder, _, distinct) = searcher.Parts!;
+        var (_, space, finder, _, distinct) = searcher.Parts;
         int queries = heldOut.Queries.Rows;
         var points = DenseMatrix<float>.Uninitialized(queries, space.Width);
         Work.For(queries, run.Silent, query => space.Place(new(heldOut.Queries, query), isQuery: true, points.Row(query)));
@@ -108,7 +105,7 @@ internal static class ParameterSearch
             }
 
             var measured = MeasuredRecall.Of(sum, squares, ranks.Length, top);
-            return measured.Value - (Margin * measured.StandardError) >= recall;
+            return measured.Cautious >= recall;
         }
 
         // A stored row that is searched for takes a place among its own candidates, hence one more than the top.

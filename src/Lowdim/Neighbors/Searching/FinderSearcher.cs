@@ -1,11 +1,14 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using Lowdim.Kernels;
 
 namespace Lowdim;
 
-/// <summary>Stored rows with the structure that finds candidates among them. Without a structure, it searches exactly.</summary>
-internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searcher<T>.Structure? Parts)
+/// <summary>
+/// Rows with a <see cref="CandidateFinder"/> for them, which cannot change. It numbers its rows from 0, as a saved file does.
+/// </summary>
+internal sealed record FinderSearcher<T>(RowMatrix<T> Rows, SearchMetric Metric, FinderSearcher<T>.Structure Parts) : Searcher<T>(Metric)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int QueriesAtOnce = 32;
@@ -13,13 +16,53 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
     // Below so many queries, preparing the rows for the product kernel costs more than it saves.
     private const int MinQueriesForProduct = 8;
 
-    public IndexMethod Method => Parts?.Method ?? IndexMethod.Exact;
+    public override IndexMethod Method => Parts.Method;
 
-    /// <summary>Tells which queries are searched again with more effort.</summary>
-    public TypicalNeighborDistance? TypicalDistance { get; init; }
+    public SearchParameters Parameters { get; init; }
+
+    /// <summary>The slot of each row, if they differ.</summary>
+    public int[]? Slots { get; init; }
+
+    public override int Candidates => Parameters.Candidates;
 
     /// <summary>The work of one exact distance, in the units of <see cref="CandidateFinder.Offer"/>.</summary>
-    public double WorkPerRow => 30 + ((double)Rows.Stored().Length / Rows.Rows * (Rows is SparseMatrix<T> ? 3 : 0.08 * Unsafe.SizeOf<T>()));
+    public double WorkPerRow => WorkPerRowOf(Rows);
+
+    public static FinderSearcher<T> Read(
+        ModelReader file, ModelSection section, RowMatrix<T> rows, IndexMethod method, IndexOptions options)
+    {
+        var space = SearchSpace<T>.Read(file, rows, options, forCodes: false);
+        bool hasDistinct = file.HasArray("distinct_rows");
+        var distinct = hasDistinct ? file.MapArray<int>("distinct_rows") : default;
+        var finder = CandidateFinder.Read(method, file, hasDistinct ? distinct.Length : rows.Rows, space.Width, options);
+        var copies = new Copies(file.MapArray<long>(NameOfCopies(hasDistinct), rows.Rows));
+        return new(rows, options.Metric, new(method, space, finder, copies, distinct))
+        {
+            Parameters = new(section.GetInt32("probes", 1, finder.MaxProbes), section.GetInt32("candidates", 1)),
+        };
+    }
+
+    public override void Write(ModelWriter file, JsonObject section, int[]? savedSlotOf)
+    {
+        var (method, space, finder, copies, distinct) = Parts;
+        section["probes"] = Parameters.Probes;
+        space.Write(file);
+        file.AddSection(SearchNames.Methods[(int)method], finder.Write(file));
+        file.AddArray(NameOfCopies(!distinct.IsEmpty), copies.Keys);
+        if (!distinct.IsEmpty)
+        {
+            file.AddArray("distinct_rows", distinct);
+        }
+    }
+
+    // Its recall is not known for a share of the rows.
+    public override bool Takes(int top, SelectedRows? only) => only is null && !IsExhaustive(ParametersFor(top));
+
+    public override Answer Find(RowView<T> query, int top, SelectedRows? only)
+    {
+        var found = Find(query, top, ParametersFor(top));
+        return new(Slots is null ? found : Array.ConvertAll(found, neighbor => neighbor with { Row = Slots[neighbor.Row] }));
+    }
 
     /// <summary>Searches for queries that are checked and in the form of the rows.</summary>
     public Neighbor[][] Find(
@@ -50,8 +93,13 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
             : found;
     }
 
+    // Version 0.1.0 knows no distinct rows, and must refuse a file that has them.
+    private static string NameOfCopies(bool hasDistinct) => hasDistinct ? "distinct_copies" : "copies";
+
+    private SearchParameters ParametersFor(int top) => Parameters.Times((double)top / Recall.Top);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsRemote(RowView<T> query, Neighbor[] found, SearchParameters parameters) =>
+    private bool IsRemote(RowView<T> query, Neighbor[] found, SearchParameters parameters) =>
         !IsExhaustive(parameters) && TypicalDistance?.IsRemote(query, found, Metric) == true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -71,7 +119,7 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         }
 
         Measure(query, candidates, nearest);
-        if (Parts!.DistinctRows.IsEmpty)
+        if (Parts.DistinctRows.IsEmpty)
         {
             AddCopies(query, top, candidates, nearest);
             return nearest.Drain();
@@ -81,13 +129,13 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         return WithCopies(nearest.Drain(), top, skips);
     }
 
-    private bool IsExhaustive(SearchParameters parameters) => Parts is null || parameters.Candidates >= Rows.Rows;
+    private bool IsExhaustive(SearchParameters parameters) => parameters.Candidates >= Rows.Rows;
 
     // A query far from the rows may meet too few of them, and then probes on.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<long> CandidatesFor(RowView<T> query, int top, SearchParameters parameters, Predicate<int>? skips)
     {
-        var (_, space, finder, _, distinct) = Parts!;
+        var (_, space, finder, _, distinct) = Parts;
         using var point = new Scratch<float>(space.Width);
         space.Place(query, isQuery: true, point.Span);
         for (int probes = parameters.Probes; ; probes *= 2)
@@ -122,7 +170,7 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCopies(RowView<T> query, int top, Span<long> measured, NearestList nearest)
     {
-        var keys = Parts!.Copies.Like(query);
+        var keys = Parts.Copies.KeysLike(query).Span;
         if (keys.IsEmpty)
         {
             return;
@@ -151,7 +199,7 @@ internal sealed record Searcher<T>(RowMatrix<T> Rows, SearchMetric Metric, Searc
         foreach (var (first, distance) in distinct)
         {
             var row = new RowView<T>(Rows, first);
-            var keys = distance <= nearest.Limit ? Parts!.Copies.Like(row) : [];
+            var keys = distance <= nearest.Limit ? Parts.Copies.KeysLike(row).Span : [];
             for (int i = 0, copies = 0; i < keys.Length && copies < top; i++)
             {
                 if (keys.Length == 1 || row.HasValuesOf(new(Rows, ScoreKeys.Row(keys[i]))))

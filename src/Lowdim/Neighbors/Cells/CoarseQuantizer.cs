@@ -5,7 +5,7 @@ using Lowdim.Kernels;
 namespace Lowdim;
 
 /// <summary>Centroids that cut the space into cells, from a few rounds of k-means.</summary>
-internal sealed class InvertedFile
+internal sealed class CoarseQuantizer
 {
     private const int Rounds = 5;
     private const int RowsAtOnce = 48;
@@ -13,7 +13,7 @@ internal sealed class InvertedFile
     private readonly PackedMatrix<float> _packed;
     private readonly float[] _minusHalfNorms;
 
-    public InvertedFile(DenseMatrix<float> centroids)
+    public CoarseQuantizer(DenseMatrix<float> centroids)
     {
         (Centroids, _packed, _minusHalfNorms) = (centroids, PackedMatrix<float>.OfTranspose(centroids), new float[centroids.Rows]);
         for (int cell = 0; cell < centroids.Rows; cell++)
@@ -27,9 +27,9 @@ internal sealed class InvertedFile
     public int Count => Centroids.Rows;
 
     /// <summary>Starts from the first rows of a sample that is in random order.</summary>
-    public static InvertedFile Fit(DenseMatrix<float> sample, int count, RunOptions run)
+    public static CoarseQuantizer Fit(DenseMatrix<float> sample, int count, RunOptions run)
     {
-        var cells = new InvertedFile(sample.Slice(0, Math.Min(count, sample.Rows)));
+        var cells = new CoarseQuantizer(sample.Slice(0, Math.Min(count, sample.Rows)));
         int[] cellOf = new int[sample.Rows];
         for (int round = 0; round < Rounds; round++)
         {

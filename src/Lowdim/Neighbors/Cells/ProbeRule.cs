@@ -1,0 +1,18 @@
+namespace Lowdim;
+
+/// <summary>
+/// How far a search of an <see cref="InvertedFile"/> goes. Both limits follow the query's own candidates, so a query that is far from
+/// the rows, or from those that a filter allows, goes further by itself.
+/// </summary>
+/// <param name="Reach">A cell is probed if its squared distance is within so many times that of the last candidate.</param>
+/// <param name="Usual">The squared distance of the last candidate for an ordinary query.</param>
+/// <param name="Deviations">A row stays a candidate if it could be one when its estimate is off by so many deviations.</param>
+/// <param name="Spare">The candidates for each neighbour that is asked for. It is over 1 where codes only approach the metric.</param>
+internal readonly record struct ProbeRule(double Reach, double Usual, double Deviations, double Spare)
+{
+    // Under 1, a far query would stop before the cell of its last candidate.
+    private const double MinReachBeyondUsual = 1.1;
+
+    public float LimitFor(double last) => (float)Math.Min(
+        float.MaxValue, last + ((Reach - 1) * Math.Abs(last)) + (Math.Max(0, MinReachBeyondUsual - Reach) * Math.Max(0, last - Usual)));
+}
