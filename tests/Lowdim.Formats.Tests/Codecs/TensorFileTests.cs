@@ -119,6 +119,26 @@ public sealed class TensorFileTests : FormatTest
             AssertSameRows(RowsOf(Folder["x.npy"]), RowsOf(Folder["x.h5"], new() { ArrayName = name })));
     }
 
+    [Fact]
+    public void ChunksNarrowerThanARowKeepTheirValuesUnderEveryFilter()
+    {
+        Python.Run(Folder, "numpy, h5py, itertools", """
+            noise = numpy.random.default_rng(1).uniform(0, 250, (20, 50))
+            for kind in 'u1', 'f2', 'f4', 'f8':
+                x = numpy.vstack([noise, numpy.ones((20, 50))]).astype(kind)
+                numpy.save(f'{kind}.npy', x)
+                with h5py.File(f'{kind}.h5', 'w') as file:
+                    for i, (chunks, packing, shuffle, summed) in enumerate(
+                            itertools.product([(2, 2), (16, 7)], [None, 'lzf', 'gzip'], [False, True], [False, True])):
+                        file.create_dataset(str(i), data=x, chunks=chunks, compression=packing, shuffle=shuffle, fletcher32=summed)
+            """);
+        foreach (string kind in (string[])["u1", "f2", "f4", "f8"])
+        {
+            Assert.All(Enumerable.Range(0, 24), set =>
+                AssertSameRows(RowsOf(Folder[$"{kind}.npy"]), RowsOf(Folder[$"{kind}.h5"], new() { ArrayName = $"{set}" })));
+        }
+    }
+
     internal static byte[] Safetensors(byte[] tensor, string type)
     {
         int end = 2 + tensor.Length;

@@ -19,6 +19,8 @@ internal sealed class LzfFilter : IH5Filter
     [ThreadStatic]
     private static (ushort Id, uint ValueBytes)? _filterBefore;
 
+    static LzfFilter() => CopyingFilter.Register();
+
     public ushort FilterId => Id;
 
     public string Name => "lzf";
@@ -43,12 +45,13 @@ internal sealed class LzfFilter : IH5Filter
             return length >= 0 ? bytes.AsMemory(0, length) : throw new InvalidDataException("a chunk is not LZF");
         }
 
-        return _filterBefore switch
+        var stored = _filterBefore switch
         {
             null => info.Buffer,
             (ShuffleFilter.Id, uint valueBytes) => new ShuffleFilter().Filter(info with { Parameters = [valueBytes] }),
             _ => throw new NotSupportedException("LZF after a filter other than shuffle is not read"),
         };
+        return CopyingFilter.Detach(stored, info);
     }
 
     public uint[] GetParameters(uint[] chunkDimensions, uint typeSize, Dictionary<string, object>? options) =>
