@@ -39,6 +39,9 @@ internal sealed class JsonScanner(Stream text, InputFile input, JsonPath top, st
 
     public long BytesRead { get; private set; }
 
+    /// <summary>The bytes that have been passed.</summary>
+    public long Position => BytesRead - (_end - _at);
+
     /// <summary>How many outermost values have ended, and whether each was on one line.</summary>
     public (long Count, bool AreLines) Tops { get; private set; } = (0, true);
 
@@ -172,7 +175,7 @@ internal sealed class JsonScanner(Stream text, InputFile input, JsonPath top, st
     /// <summary>Passes a mark, and returns the letter after it.</summary>
     private int Pass(char mark)
     {
-        _at += Next() == mark ? 1 : throw NotJson();
+        _at = Next() == mark ? _at + 1 : throw NotJson();
         return Next();
     }
 
