@@ -22,6 +22,12 @@ internal sealed record FileColumns(int Count, IReadOnlyList<string>? Names)
 
     public int? LikelyLabel { get; init; }
 
+    /// <summary>The name of the column that a short form of an id or a label stands for.</summary>
+    public Func<string, string> FullName { get; init; } = name => name;
+
+    /// <summary>The name of an array that has the vectors of several columns as its rows, if there is one.</summary>
+    public string? AllVectorsAs { get; init; }
+
     /// <summary>The columns that index the rows, and so are no features even if they are not the id.</summary>
     public int[] Index { get; init; } = [];
 

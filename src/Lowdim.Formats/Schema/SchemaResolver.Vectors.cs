@@ -31,7 +31,10 @@ internal sealed partial class SchemaResolver
         }
 
         string[] choices = Array.ConvertAll(free, column => _names[column]);
-        _vector = isWanted ? free[ArrayChoice.Pick(input, request, choices, otherWay: $", or {Setting.Drop} the others")] : null;
+        var otherWay = columns.AllVectorsAs is { } all
+            ? Phrase.Of($", or read each as a row with {Setting.Array.Is(all)}")
+            : Phrase.Of($", or {Setting.Drop} the others");
+        _vector = isWanted ? free[ArrayChoice.Pick(input, request, choices, otherWay: otherWay)] : null;
         return ArrayChoice.Remember(schema with { Vector = _vector }, ColumnAt(_vector)?.Name, Array.ConvertAll(vectors, at => _names[at]));
     }
 

@@ -39,9 +39,12 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
         _taken.UnionWith(AskedToDrop());
         if (request.Model is { } model)
         {
-            id ??= askedId is null ? TakeSaved(model.Id, model) : null;
+            // What is called id in one layout may name the whole reply in another.
+            bool isOtherLayout = columns is { IsEnvelope: true, LikelyId: not null }
+                && (schema[Convention.Array] != model[Convention.Array] || columns.Count != model.FileColumns);
+            id ??= askedId is null && !(isOtherLayout && model.Id?.Name == "id") ? TakeSaved(model.Id, model) : null;
             label ??= askedLabel is null ? TakeSaved(model.Label, model) : null;
-            DropAsSaved(model);
+            DropAsSaved(model, lacksId: id is null && askedId is null);
         }
 
         TakeCategories();
@@ -93,7 +96,7 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
             return null;
         }
 
-        int index = _finder.Find(column, setting);
+        int index = _finder.Find(columns.FullName(column), setting);
         _taken.Add(index);
         return ColumnAt(index);
     }
@@ -109,12 +112,18 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
     }
 
     // Positions count only where names cannot, and only if the vectors stand where they did.
-    private void DropAsSaved(Schema model)
+    private void DropAsSaved(Schema model, bool lacksId)
     {
         if (model.FileColumns == columns.Count && (_names is null || ModelNames is null)
             && (_vector is not int at || model.FeatureOf(at) >= 0))
         {
-            _taken.UnionWith(model.Dropped);
+            int[] dropped = [.. model.Dropped.Where(column =>
+                (!columns.IsEnvelope || columns.KindOf(column) == ColumnKind.Vector) && _taken.Add(column))];
+            if (lacksId && _vector is not null && (Suggesting("id") ?? columns.LikelyId) is int id && dropped.Contains(id))
+            {
+                input.Notes.Guess($"{_finder.Describe(id)} is not read, as the model left out that column "
+                    + $"({Setting.Id.Is(AsArgument(id))} makes it the id)");
+            }
         }
     }
 

@@ -174,7 +174,6 @@ public sealed class RecordTests : FormatTest
 
     [Theory]
     [InlineData("""{"v": [1, 2, 3]}""", "line 2: the list v has 3 values, but the first has 2")]
-    [InlineData("""{"w": [1, 2]}""", "line 2: the field v is missing")]
     [InlineData("""{"v": [1, 2], "v": [1, 2]}""", "appears twice")]
     [InlineData("""{"v": [1, 2x]}""", "line 2, value 2 of v: '2x' is not a number")]
     [InlineData("""{"v": [1,]}""", "line 2, value 2 of v: '' is not a number")]

@@ -12,8 +12,7 @@ internal sealed class JsonDocuments : RecordDocuments
     public JsonDocuments(InputFile input, ReadRequest request, IReadOnlyList<string> textFields)
         : base(input, request)
     {
-        _survey = new(
-            input, Options, "it is not one JSON object or array. Correct it, or copy the file again.", (_, isUsual) => isUsual, _ => false);
+        _survey = new(input, Options, "it is not one JSON object or array. Correct it, or copy the file again.", (_, isUsual) => isUsual);
 
         // Fields within fields count only if they are named, so that they shift no position.
         string?[] asked = [.. textFields, Options.Id, Options.Label];

@@ -6,38 +6,49 @@ namespace Lowdim.Formats;
 /// </summary>
 internal sealed class JsonColumns
 {
-    // From the likeliest. A batch's own "id" names the request, and "custom_id" what was embedded.
-    private static readonly string[] IdKeys = ["custom_id", "recordId", "id", "_id", "ids", "uuid", "key", "pk", "doc_id", "(key)"];
-    private static readonly string[] LabelKeys = ["label", "labels"];
     private static readonly string[] OtherKeys = ["index", "indices", "columns", "shape"];
 
-    private readonly string?[] _asked;
+    private readonly JsonRoles _roles;
     private readonly string? _wantedVector;
 
     public JsonColumns(InputFile input, ReadRequest request)
     {
-        var (options, model) = (request.Options, request.Model);
-        _wantedVector = options.ArrayName ?? model?[Convention.Array];
-        _asked = [_wantedVector, options.Id ?? model?.Id?.Name, options.Label ?? model?.Label?.Name];
+        var options = request.Options;
+        (_wantedVector, _roles) = (options.ArrayName ?? request.Model?[Convention.Array], new(request));
         bool isNamedLines = Path.GetExtension(Compression.WithoutExtension(input.Name)).ToLowerInvariant() is ".jsonl" or ".ndjson";
+        var maps = new JsonMaps(_wantedVector, options.ArrayName is not null, isNamedLines);
         Survey = new(
             input,
             options,
             "this is not one whole JSON object or array. Correct it, or copy the file again if it is cut short.",
             (top, isUsual) => HasVectors(top, isUsual, mustHaveWanted: options.ArrayName is not null),
-            map => !(isNamedLines && map.Parent is null) && !map.Members.Any(member => member.Name == _wantedVector));
-        var places = Survey.Places;
+            maps,
+
+            // A field that a later record adds would become the last.
+            options.Drop.Append(options.Id).Append(options.Label).Any(column => column?.Split('-')[^1] == "last") ? null : _roles);
+        var places = Array.FindAll(Survey.Places, path => path.Values > 0);
         var vectors = FindVectors(places) is [_, ..] found ? found : throw input.Error(
-            "no place in it holds vectors: arrays of unquoted numbers, as in {\"v\": [1, 2]}, or float32 in base64.");
-        IsPlain = Array.TrueForAll(vectors, IsField);
+            "no place in it holds vectors: arrays of unquoted numbers, as in {\"v\": [1, 2]}, or float32 in base64." + WhyNone(places));
+        IsPlain = Array.TrueForAll(vectors, IsField) && !Survey.HasActions;
         Paths = IsPlain
-            ? [.. vectors.Where(path => path == Survey.Top), .. Survey.Top.Members,
+            ? [.. vectors.Where(path => path == Survey.Top), .. Survey.Top.Members.Where(path => path.Values > 0),
                 .. places.Where(path => !IsField(path) && IsAsked(path))]
             : [.. places.Where(path => vectors.Contains(path) || IsLeaf(path)), .. KeysOfMaps(vectors)];
         Columns = RecordField.Describe(
             [.. Paths.Select(path => new RecordField(NameOf(path), vectors.Contains(path) ? ColumnKind.Vector : KindOf(path)))], options);
-        Columns = IsPlain ? Columns
-            : Columns with { IsEnvelope = true, LikelyId = Likely(IdKeys, vectors[0]), LikelyLabel = Likely(LabelKeys, vectors[0]) };
+
+        JsonPath[] others = [.. Paths.Except(vectors)];
+        var chosen = Array.Find(vectors, path => Means(_wantedVector, path)) ?? vectors[0];
+        int? ColumnOf(JsonPath? path) => path is null ? null : Array.IndexOf(Paths, path);
+        Columns = Columns with
+        {
+            IsEnvelope = !IsPlain,
+            LikelyId = IsPlain ? Columns.LikelyId ?? ColumnOf(JsonRoles.TextId(others.Where(IsField)))
+                : ColumnOf(JsonRoles.Id(others, chosen, Survey)),
+            LikelyLabel = IsPlain ? null : ColumnOf(JsonRoles.Label(others, chosen, Survey)),
+            FullName = FullName,
+            AllVectorsAs = maps.Declined,
+        };
     }
 
     public JsonSurvey Survey { get; }
@@ -51,15 +62,31 @@ internal sealed class JsonColumns
     public FileColumns Columns { get; }
 
     /// <summary>Whether a name is a place's own, or the end of it. Brackets for arrays, as jq has them, are ignored.</summary>
-    public static bool Means(string? asked, JsonPath path) =>
+    public static bool Means(string? asked, string name) =>
         asked is not null
-            && ("." + path.Name).EndsWith("." + asked.Replace("[]", "", StringComparison.Ordinal).TrimStart('.'), StringComparison.Ordinal);
+            && ("." + name).EndsWith("." + asked.Replace("[]", "", StringComparison.Ordinal).TrimStart('.'), StringComparison.Ordinal);
+
+    public static bool Means(string? asked, JsonPath path) => Means(asked, path.Name);
+
+    private static string WhyNone(JsonPath[] places)
+    {
+        var typed = Array.Find(places, path => path.Key == "$binary" || (path.Field != path && path.Field.Level == path.Field
+            && path.Key.StartsWith("$number", StringComparison.Ordinal)));
+        var encoded = places.Where(path => path is { Base64: not null, Lists: (_, > 3, false) } && !IsBookkeeping(path))
+            .MaxBy(path => path.Lists.Length);
+        return typed is not null
+            ? $" {Excerpt.Of(typed.Name)} is extended JSON. Export it in relaxed mode, with binary vectors turned into arrays of numbers."
+            : encoded is not null
+            ? $" {Excerpt.Of(encoded.Name)} is base64, but its bytes do not look like float32. Ask for float32, or decode it first."
+            : " Save a table with a number in each cell as CSV or Parquet.";
+    }
 
     private static bool IsField(JsonPath path) => path.Parent is null || (path.Parent.Parent is null && path.Level != path);
 
-    private static bool IsLeaf(JsonPath path) => path.Kind is ColumnKind.Text or ColumnKind.Number || path.Vectors.Count > 0;
+    private static bool IsLeaf(JsonPath path) => path.Field == path && (JsonRoles.IsSingle(path) || path.Vectors.Count > 0);
 
-    private static bool IsBookkeeping(JsonPath path) => IdKeys.Concat(LabelKeys).Concat(OtherKeys).Contains(path.Key);
+    private static bool IsBookkeeping(JsonPath path) =>
+        JsonRoles.IsIdKey(path.Key) || JsonRoles.IsLabelKey(path.Key) || OtherKeys.Contains(path.Key);
 
     private static JsonPath[] Prefer(JsonPath[] all, Predicate<JsonPath> test) => Array.FindAll(all, test) is [_, ..] some ? some : all;
 
@@ -77,7 +104,9 @@ internal sealed class JsonColumns
 
     private JsonPath[] FindVectors(JsonPath[] places)
     {
-        var all = Array.FindAll(places, path => path.Vectors.Count > 0 && !(path.IsEncoded && path.Vectors.AreUneven));
+        var frame = new JsonFrame(Survey.Top);
+        var all = Array.FindAll(places, path =>
+            path.Vectors.Count > 0 && !(path.IsEncoded && path.Vectors.AreUneven) && (!frame.IsAxis(path) || Means(_wantedVector, path)));
         var others = Array.FindAll(all, path => !IsField(path) || path.IsEncoded);
         var fields = all.Except(others).ToArray();
 
@@ -97,22 +126,18 @@ internal sealed class JsonColumns
     }
 
     private bool IsAsked(JsonPath path) =>
-        IsLeaf(path) && _asked.Any(name => name == path.Name && !Survey.Top.Members.Any(field => field.Name == name));
+        IsLeaf(path) && (path.Name == _wantedVector || _roles.Names(path)) && Survey.Top.Find(path.Name) is null;
 
-    // A short form that the user gave stands in for the name, if it fits only this place.
-    private string NameOf(JsonPath path) => IsPlain ? path.Name
-        : _asked.FirstOrDefault(name => Means(name, path) && Paths.Count(other => Means(name, other)) == 1) ?? path.Name;
+    // A short form that the user gave stands in for the name of the vectors, if it fits only this place.
+    private string NameOf(JsonPath path) =>
+        !IsPlain && Means(_wantedVector, path) && Paths.Count(other => Means(_wantedVector, other)) == 1 ? _wantedVector! : path.Name;
 
-    private ColumnKind KindOf(JsonPath path) =>
-        !IsPlain && path.Kind == ColumnKind.Other ? ColumnKind.Number : path.Kind ?? ColumnKind.Text;
+    private string FullName(string asked) => Array.FindAll(Paths, path =>
+        (!IsPlain && Means(asked, path)) || path.Members.Any(member => member.Field == path && Means(asked, member))) is [var only]
+        ? NameOf(only)
+        : asked;
 
-    // One value for many vectors names the reply, and no row.
-    private int? Likely(string[] keys, JsonPath vectors)
-    {
-        bool Varies(JsonPath path) =>
-            path.Values != 1 || vectors.Values == 1 || path.Vectors.Length == vectors.Values || Survey.HasManyTops;
-        return Paths.Index().Where(one => keys.Contains(one.Item.Key) && Columns.KindOf(one.Index) != ColumnKind.Vector && Varies(one.Item))
-            .OrderBy(one => Array.IndexOf(keys, one.Item.Key)).ThenBy(one => Math.Abs(one.Item.Values - vectors.Values))
-            .Select(one => (int?)one.Index).FirstOrDefault();
-    }
+    private ColumnKind KindOf(JsonPath path) => path.IsWrapper ? ColumnKind.Text
+        : !IsPlain && path.Kind == ColumnKind.Other ? ColumnKind.Number
+        : path.Kind ?? ColumnKind.Text;
 }

@@ -44,6 +44,8 @@ internal sealed class JsonPath
     /// <summary>Whether there were too many keys here to tell them apart.</summary>
     public bool Overflows { get; private set; }
 
+    public bool HasItems => _item is { Values: > 0 };
+
     public JsonPath Item => _item ??= new(this, key: null);
 
     /// <summary>For a member of a map, the place that stands for its key.</summary>
@@ -59,8 +61,29 @@ internal sealed class JsonPath
 
     public long Values { get; set; }
 
-    /// <summary>How many of the values were vectors, the length of the first, and whether any had another.</summary>
-    public (long Count, int Length, bool AreUneven) Vectors { get; set; }
+    /// <summary>The number of items in all flat arrays here.</summary>
+    public long Items { get; set; }
+
+    /// <summary>The first text here, if it is short enough to be a name.</summary>
+    public string? FirstText { get; set; }
+
+    /// <summary>Whether a list called index held 0, 1, 2 and so on, which names nothing.</summary>
+    public bool CountsUp { get; set; }
+
+    public Base64Sample? Base64 { get; set; }
+
+    /// <summary>Whether an object only gives the type of one value, as {"$oid": "..."} does in extended JSON.</summary>
+    public bool IsWrapper => Parent is not null && _members is [(_, { Kind: not null }), ..]
+        && _members.TrueForAll(member => member.Path is { Key: ['$', ..], Kind: not ColumnKind.Other });
+
+    /// <summary>The place that a value here counts for: its wrapper, if it has one.</summary>
+    public JsonPath Field => Key is ['$', ..] && Parent is { IsWrapper: true } ? Parent : this;
+
+    /// <summary>How many of the values could be vectors, the length of the first, and whether any had another.</summary>
+    public (long Count, int Length, bool AreUneven) Lists { get; set; }
+
+    /// <summary>The same, but none if they are base64 of something other than float32.</summary>
+    public (long Count, int Length, bool AreUneven) Vectors => IsEncoded && Base64 is { IsFloat32: false } ? default : Lists;
 
     /// <summary>Whether the first vector was written as text.</summary>
     public bool IsEncoded { get; set; }
@@ -71,6 +94,8 @@ internal sealed class JsonPath
     public JsonPath[] Levels() => [.. Level.Parent?.Levels() ?? [], Level];
 
     public bool IsWithin(JsonPath outer) => this == outer || Parent?.IsWithin(outer) == true;
+
+    public JsonPath? Find(string key) => _members.Find(member => member.Path.Key == key).Path;
 
     public JsonPath Member(ReadOnlySpan<byte> key)
     {

@@ -16,10 +16,27 @@ internal sealed class JsonReader(InputFile input, ReadRequest request) : FormatR
     {
         Schema = schema.Vector is not null ? schema : throw input.BadOption($"{Setting.Drop} leaves no array of numbers.");
         Columns = ArrayShape.AsMatrix(input, [1, Vectors.Vectors.Length]).Columns;
+        new JsonFrame(_file.Survey.Top).Check(input, Vectors, schema.Id is null ? null : _file.Paths[schema.Id.Index], request.Options);
         if (!_file.IsPlain || Vectors.IsEncoded)
         {
             string keys = Vectors.Levels().Any(level => level.Parent is { IsMap: true }) ? ", one under each key" : "";
             input.Notes.Guess($"the vectors are those at {Excerpt.Of(Vectors.Name)}{keys} ({Setting.Array} overrides)");
+        }
+
+        if (Vectors.Parent is { IsMap: true, Parent: null } && !Vectors.IsEncoded && request.Model?[Convention.Array] != Vectors.Name
+            && request.Options is { Transpose: false, ArrayName: null })
+        {
+            input.Notes.Warn("keys-as-rows", $"each key is read as a row ({Setting.Array.Is(Vectors.Name)} confirms that). If the keys are "
+                + $"columns, as from to_dict('list'), give {Setting.Transpose}");
+        }
+
+        // A model drops by position. Where no id was declined, that could only cost a later file its own.
+        if (!_file.IsPlain || (schema.Id is null && request.Options is { Id: null, Label: not SchemaResolver.None, Drop.Count: 0 }))
+        {
+            Schema = Schema with
+            {
+                NonFeatures = [.. schema.NonFeatures.Except(schema.Dropped.Where(at => FileColumns.KindOf(at) != ColumnKind.Vector))],
+            };
         }
 
         return this;
@@ -27,10 +44,10 @@ internal sealed class JsonReader(InputFile input, ReadRequest request) : FormatR
 
     public override IEnumerable<RowBlock<T>> Read<T>(int blockRows, RunOptions run)
     {
-        using var source = new JsonRows<T>(input, _file, Schema, countOnly: false);
+        using var source = new JsonRows<T>(input, request.Options, _file, Schema, countOnly: false);
         using var rows = source.Read(run).GetEnumerator();
         var buffer = new BlockBuffer<T>();
-        long failures = 0;
+        var (failures, lacksId) = (0L, false);
         for (var (first, more) = (0L, true); more; first += _lastBlock.Rows.Count)
         {
             var block = buffer.Dense(Math.Min(blockRows, RowSource.BlockRowsFor(Columns)), Columns);
@@ -41,6 +58,11 @@ internal sealed class JsonReader(InputFile input, ReadRequest request) : FormatR
                 if (rows.Current.Failure is not null && ++failures <= FailuresNamed)
                 {
                     input.Notes.Warn("failed-record", $"{Describe(rows.Current, first + taken.Count)}, gives a row of missing values");
+                }
+
+                if (!lacksId && (lacksId = Schema.Id is not null && rows.Current is { Id: "", Failure: null }))
+                {
+                    input.Notes.Warn("missing-id", $"{Describe(rows.Current, first + taken.Count)} has no id. Such rows get an empty one");
                 }
             }
 
@@ -63,13 +85,14 @@ internal sealed class JsonReader(InputFile input, ReadRequest request) : FormatR
 
     public override long CountRows(RunOptions run)
     {
-        using var source = new JsonRows<float>(input, _file, Schema, countOnly: true);
+        using var source = new JsonRows<float>(input, request.Options, _file, Schema, countOnly: true);
         return source.Read(run).LongCount();
     }
 
-    // Lines that are put in order must all be seen.
+    // Lines that are put in order must all be seen, and an action must stay with its record.
     public override bool TrySeek(Shard shard) =>
-        _file.Survey.IsLines && (Vectors.Level != _file.Survey.Top || JsonRows<float>.IndexBeside(Vectors) is null)
+        _file.Survey is { IsLines: true, HasActions: false }
+        && !JsonRoles.Indices(Vectors, _file.Survey).Any(index => index.Level == _file.Survey.Top)
         && LineWindow.TrySeek(input, request.Options, shard);
 
     public override string PlaceOfRow(long row) => row - _lastBlock.FirstRow is >= 0 and long at && at < _lastBlock.Rows.Count

@@ -21,31 +21,41 @@ internal sealed class JsonRows<T> : IDisposable
     private readonly JsonPath[] _levels;
     private readonly long[] _starts;
     private readonly int _completeAt;
-    private readonly int? _orderedAt;
+
+    // The levels whose records have an index, from the outermost, and how many records of that one have left in their turn.
+    private readonly int[] _indexed;
+    private readonly ReadOptions _options;
+    private readonly Schema _schema;
+    private readonly HashSet<JsonPath> _unsurveyed = [];
+    private long _inTurn;
     private long _released;
+    private bool _isAction;
+    private long? _actionLine;
     private string? _failure;
 
     /// <summary>With <paramref name="countOnly"/>, no vector is parsed.</summary>
-    public JsonRows(InputFile input, JsonColumns file, Schema schema, bool countOnly)
+    public JsonRows(InputFile input, ReadOptions options, JsonColumns file, Schema schema, bool countOnly)
     {
         (_input, _file, _vectorPath) = (input, file, file.Paths[schema.Vector!.Value]);
+        (_options, _schema) = (options, schema);
         (_vectors, _values) = (countOnly ? null : new(input, _vectorPath), new(countOnly ? 1 : schema.Columns));
         (_levels, _starts) = (_vectorPath.Levels(), new long[_vectorPath.Levels().Length]);
         Field? For(JsonPath? path, Action<JsonRow, string> set) =>
             path is null ? null : new(path, Array.FindLastIndex(_levels, path.IsWithin), set);
         var id = For(schema.Id is null ? null : file.Paths[schema.Id.Index], (row, text) => row.Id = text);
         var label = For(schema.Label is null ? null : file.Paths[schema.Label.Index], (row, text) => row.Label = text);
-        var index = For(IndexBeside(_vectorPath), (row, text) => row.Index = NumberSpelling.ValueOf(text));
-        _fields = [.. new[] { id is null ? null : id with { IsId = true }, label, index }.OfType<Field>()];
+
+        // An index that is asked for as the id or the label of single vectors is a name, and no rank.
+        var indices = Array.ConvertAll(
+            Array.FindAll(JsonRoles.Indices(_vectorPath, file.Survey), path =>
+                path.Level != _vectorPath.Level || (path != id?.Path && path != label?.Path)),
+            path => For(path, (row, text) => row.Index = NumberSpelling.ValueOf(text))!);
+        _fields = [.. new[] { id is null ? null : id with { IsId = true }, label }.OfType<Field>(), .. indices];
         _completeAt = _fields.Select(field => field.Level).Append(_levels.Length - 1).Min();
-        _orderedAt = index is null ? null : _levels.Length - 2;
+        _indexed = Array.ConvertAll(indices, index => index.Level);
     }
 
     private long Count => _released + _waiting.Count;
-
-    /// <summary>The place of the numbers by which the records of these vectors are put in order, if they have any.</summary>
-    public static JsonPath? IndexBeside(JsonPath vectors) => vectors.Level.Members.FirstOrDefault(
-        member => member is { Key: "index", Kind: ColumnKind.Number });
 
     /// <summary>The rows in order. <see cref="CopyTo"/> works for each until the next.</summary>
     public IEnumerable<JsonRow> Read(RunOptions run)
@@ -79,7 +89,13 @@ internal sealed class JsonRows<T> : IDisposable
         int level = path.Level == path ? Array.IndexOf(_levels, path) : -1;
         if (level >= 0 && scanner.IsStart)
         {
-            (_starts[level], _failure) = (Count, null);
+            (_starts[level], _failure, _isAction) = (Count, null, _isAction && level > 0);
+        }
+
+        _isAction |= _file.Survey.HasActions && scanner.Token == JsonToken.Open && _file.Survey.IsAction(path);
+        if (path.Values == 0 && scanner.Token is JsonToken.Text or JsonToken.Number && _unsurveyed.Add(path))
+        {
+            WarnOfLateRole(path, scanner.Line);
         }
 
         if (path == _vectorPath && scanner.IsStart)
@@ -93,15 +109,35 @@ internal sealed class JsonRows<T> : IDisposable
             _failure = scanner.Value.IsEmpty ? _failure : TextInput.Decode(scanner.Value);
         }
 
-        foreach (var field in scanner.IsStart ? _fields : [])
+        foreach (var field in _fields)
         {
-            if (field.Path == path || (scanner.MapKey is not null && field.Path == path.OwnKey))
+            if (scanner.IsStart && (field.Path == path.Field || (scanner.MapKey is not null && field.Path == path.OwnKey)))
             {
                 Collect(field, scanner);
+            }
+
+            // An item of a list beside the vectors keeps its place, also if it lacks the field.
+            if (level < 0 && scanner.IsEnd && path == field.Path.Level && path != field.Path && field.Values.Count < ++field.Items)
+            {
+                field.Values.Add("");
             }
         }
 
         return level >= 0 && scanner.IsEnd && Close(level, scanner.Line);
+    }
+
+    private void WarnOfLateRole(JsonPath path, long line)
+    {
+        var field = path.Key is ['$', ..] ? path.Parent! : path;
+        var (role, setting) = JsonRoles.IsIdKey(field.Key) && (_options.Id ?? _schema.IdName) is null ? ("id", Setting.Id)
+            : JsonRoles.IsLabelKey(field.Key) && (_options.Label ?? _schema.LabelName) is null ? ("label", Setting.Label)
+            : default;
+        if (role is not null && field is { Values: 0, Parent: { } record } && _vectorPath.IsWithin(record))
+        {
+            _input.Notes.Warn("late-field",
+                $"line {line} has {Excerpt.Of(field.Name)}, which the first records lack, so no {role}s are read "
+                + $"({setting.Is(field.Name)} reads them)");
+        }
     }
 
     private Span<T> Add(long line, string? failure)
@@ -112,16 +148,16 @@ internal sealed class JsonRows<T> : IDisposable
 
     private void Collect(Field field, JsonScanner scanner)
     {
-        if (field.Path != scanner.Path)
+        if (field.Path != scanner.Path.Field)
         {
             field.Values.Add(scanner.MapKey!);
         }
-        else if (scanner.Token == JsonToken.Open || (scanner.Token == JsonToken.FlatArray && _file.IsPlain))
+        else if (scanner.Token == JsonToken.Open ? !scanner.Path.IsWrapper : scanner.Token == JsonToken.FlatArray && _file.IsPlain)
         {
             throw _input.At($"line {scanner.Line}").Error(
                 $"the field {Excerpt.Of(field.Path.Name)} must be text or a number to serve as an id, a label or an index.");
         }
-        else
+        else if (scanner.Token != JsonToken.Open)
         {
             string text = TextInput.Decode(scanner.Value, _input.Notes);
             field.Values.AddRange(scanner.Token == JsonToken.FlatArray ? text.Split(',', StringSplitOptions.TrimEntries) : [text]);
@@ -132,16 +168,33 @@ internal sealed class JsonRows<T> : IDisposable
     private bool Close(int level, long line)
     {
         long start = level < 0 ? 0 : _starts[level];
+        if (level < 0 && _actionLine is long last)
+        {
+            throw _input.At($"line {last}").Damaged("no record follows this action. Copy the file again if it is cut short.");
+        }
+
+        // What an action says holds for the next line.
+        if (level == 0 && (_actionLine = _isAction && Count == start ? line : null) is not null)
+        {
+            return false;
+        }
+
         if (level >= 0 && Count == start && (level > 0 || _file.Survey.HasManyTops || _file.IsPlain))
         {
-            Add(line, _failure ?? (!_file.IsPlain ? "" : throw _input.At($"line {line}").Error(
-                $"the field {Excerpt.Of(_vectorPath.Name)} is missing. Write null for no vector."))).Fill(T.NaN);
+            Add(line, _failure ?? "").Fill(T.NaN);
         }
 
         int first = (int)Math.Max(0, start - _released);
-        if (level == _orderedAt)
+        int outermost = _indexed is [int outer, ..] ? outer : int.MaxValue;
+        if (_indexed.Contains(level + 1))
         {
-            Order(first, alreadyReleased: Math.Max(0, _released - start));
+            Order(first, alreadyReleased: level + 1 == outermost ? _inTurn : 0);
+            _inTurn = level + 1 == outermost ? 0 : _inTurn;
+        }
+
+        for (int i = first; i < _waiting.Count && _indexed.Contains(level); i++)
+        {
+            (_waiting[i].Index, _waiting[i].Record) = (null, start);
         }
 
         foreach (var field in _fields)
@@ -153,8 +206,9 @@ internal sealed class JsonRows<T> : IDisposable
         }
 
         // While the indices count up from 0, no later row can belong before these.
-        return level <= _completeAt && (level <= _orderedAt || _orderedAt is not int list
-            || (_waiting is [var only] && only.Index == _released - (list < 0 ? 0 : _starts[list])));
+        bool isInTurn = level == outermost && level <= _completeAt && first == 0 && _waiting[0].Index == _inTurn;
+        _inTurn += isInTurn ? 1 : 0;
+        return isInTurn || (level <= _completeAt && level < outermost);
     }
 
     private void Assign(Field field, int first, long line)
@@ -175,19 +229,21 @@ internal sealed class JsonRows<T> : IDisposable
         }
 
         field.Values.Clear();
+        field.Items = 0;
     }
 
     // Indices that repeat, as those of several replies in one list do, give no order.
     private void Order(int first, long alreadyReleased)
     {
         var rows = _waiting[first..];
-        if (rows.Count == 0 || !rows.TrueForAll(row => row.Index >= alreadyReleased)
-            || rows.DistinctBy(row => row.Index).Count() < rows.Count)
+        int records = rows.DistinctBy(row => row.Record).Count();
+        if (rows.Count == 0 || !rows.TrueForAll(row => row.Index >= alreadyReleased) || rows.DistinctBy(row => row.Index).Count() < records)
         {
             return;
         }
 
-        _waiting.Sort(first, rows.Count, Comparer<JsonRow>.Create((one, other) => one.Index!.Value.CompareTo(other.Index!.Value)));
+        _waiting.RemoveRange(first, rows.Count);
+        _waiting.AddRange(rows.OrderBy(row => row.Index));
         if (!rows.SequenceEqual(_waiting.Skip(first)))
         {
             Action<Phrase> tell = _file.IsPlain ? text => _input.Notes.Warn("reordered", text) : _input.Notes.Guess;
@@ -195,7 +251,7 @@ internal sealed class JsonRows<T> : IDisposable
         }
 
         if (!_file.IsPlain && _waiting[^1].Index - (alreadyReleased > 0 ? 0 : Math.Min(_waiting[first].Index!.Value, 1)) >= alreadyReleased
-            + rows.Count)
+            + records)
         {
             _input.Notes.Warn("index-gaps", "the index of the records skips numbers, so some vectors may be absent");
         }
@@ -205,6 +261,9 @@ internal sealed class JsonRows<T> : IDisposable
     private sealed record Field(JsonPath Path, int Level, Action<JsonRow, string> Set)
     {
         public List<string> Values { get; } = [];
+
+        /// <summary>How many items of the list that it stands in have ended since then.</summary>
+        public int Items { get; set; }
 
         public bool IsId { get; init; }
     }
@@ -220,5 +279,9 @@ internal sealed record JsonRow(int Slot, long Line, string? Failure)
 
     public string Label { get; set; } = "";
 
+    /// <summary>The index of the last record around it that has ended, of those that are put in order.</summary>
     public double? Index { get; set; }
+
+    /// <summary>What it shares with the other rows of that record.</summary>
+    public long Record { get; set; }
 }

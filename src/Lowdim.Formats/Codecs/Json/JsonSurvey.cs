@@ -6,23 +6,31 @@ internal sealed class JsonSurvey
     private const int UsualRecords = 100;
     private const int MaxRecords = 10_000;
     private const int MaxPipeBytes = 1 << 22;
-    private const int MinMapMembers = 3;
+    private const int MaxBytesForRoles = 1 << 20;
+    private const int MaxNameBytes = 256;
 
     private readonly InputFile _input;
     private readonly ReadOptions _options;
     private readonly string _complaint;
+    private readonly JsonRoles? _roles;
     private readonly HashSet<string> _maps = [];
 
     /// <param name="input">The file.</param>
     /// <param name="options">How it is read.</param>
     /// <param name="complaint">What an error says of text that is not JSON.</param>
     /// <param name="hasEnough">Whether a tree has what is sought. It is told whether the usual number of records are in it.</param>
-    /// <param name="mayBeMap">Whether an object may be taken for a map.</param>
+    /// <param name="maps">Tells which objects are maps, if any may be.</param>
+    /// <param name="roles">The ids and labels to look out for a while longer, as the first record may lack them.</param>
     public JsonSurvey(
-        InputFile input, ReadOptions options, string complaint, Func<JsonPath, bool, bool> hasEnough, Func<JsonPath, bool> mayBeMap)
+        InputFile input,
+        ReadOptions options,
+        string complaint,
+        Func<JsonPath, bool, bool> hasEnough,
+        JsonMaps? maps = null,
+        JsonRoles? roles = null)
     {
-        (_input, _options, _complaint, Top) = (input, options, complaint, new(_maps));
-        while (!TryWalk(hasEnough) || (!HasManyTops && MarkMaps(mayBeMap)))
+        (_input, _options, _complaint, _roles, Top) = (input, options, complaint, roles, new(_maps));
+        while (!TryWalk(hasEnough) || (!HasManyTops && maps?.Find(Top).Count(map => _maps.Add(map.Route)) > 0))
         {
             Top = new(_maps);
         }
@@ -35,39 +43,75 @@ internal sealed class JsonSurvey
     /// <summary>Whether there are several outermost values, each on a line of its own.</summary>
     public bool IsLines { get; private set; }
 
+    /// <summary>Whether the first line only says what to do with the next, as in a file for a bulk API.</summary>
+    public bool HasActions { get; private set; }
+
     public JsonPath[] Places => [Top, .. Top.All];
 
     public JsonScanner Scan(RunOptions run) => new(TextInput.Open(_input, _options, run), _input, Top, _complaint);
 
-    private static void See(JsonScanner scanner)
+    /// <summary>Whether a field of the outermost object is named as an action is.</summary>
+    public bool IsAction(JsonPath path) => path.Parent == Top && path.Key is "index" or "create" or "update";
+
+    private static void SeeKind(JsonScanner scanner)
     {
-        var path = scanner.Path;
-        int length = JsonVectors.LengthOf(scanner.Token, scanner.Value);
-        path.Values++;
-        path.Kind ??= scanner.Token switch
+        scanner.Path.Values++;
+        scanner.Path.Kind ??= scanner.Token switch
         {
             JsonToken.Null => null,
             JsonToken.Number => ColumnKind.Number,
             JsonToken.Text or JsonToken.Truth => ColumnKind.Text,
             _ => ColumnKind.Other,
         };
+    }
+
+    private static void See(JsonScanner scanner)
+    {
+        var path = scanner.Path;
+        var value = scanner.Token is JsonToken.Text or JsonToken.FlatArray ? scanner.Value : default;
+        int length = JsonVectors.LengthOf(scanner.Token, value, path);
+        SeeKind(scanner);
+        if (scanner.Token == JsonToken.FlatArray)
+        {
+            path.Items += length;
+            path.CountsUp = path.Key == "index" && CountsUp(value);
+        }
+        else if (scanner.Token == JsonToken.Text && value.Length <= MaxNameBytes)
+        {
+            path.FirstText ??= TextInput.Decode(value);
+        }
+
         if (length > 0)
         {
-            var (count, first, areUneven) = path.Vectors;
+            var (count, first, areUneven) = path.Lists;
             path.IsEncoded = count == 0 ? scanner.Token == JsonToken.Text : path.IsEncoded;
-            path.Vectors = count == 0 ? (1, length, areUneven) : (count + 1, first, areUneven || length != first);
+            path.Lists = count == 0 ? (1, length, areUneven) : (count + 1, first, areUneven || length != first);
         }
-        else if (scanner.Token == JsonToken.Text && !scanner.Value.IsEmpty)
+        else if (scanner.Token == JsonToken.Text && !value.IsEmpty)
         {
-            path.Vectors = path.Vectors with { AreUneven = true };
+            path.Lists = path.Lists with { AreUneven = true };
         }
+    }
+
+    private static bool CountsUp(ReadOnlySpan<byte> items)
+    {
+        long next = 0;
+        foreach (var item in items.Split((byte)','))
+        {
+            if (!NumberText.TryParse(items[item].Trim(" \t\r\n"u8), out double number) || number != next++)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Returns false if the walk must start again.</summary>
     private bool TryWalk(Func<JsonPath, bool, bool> hasEnough)
     {
         using var scanner = new JsonScanner(TextInput.Peek(_input, _options), _input, Top, _complaint);
-        bool hasMore = false;
+        bool hasMore = false, isSettled = false;
         for (int records = 0; scanner.MoveNext();)
         {
             // What is peeked at of a pipe stays in memory.
@@ -82,17 +126,27 @@ internal sealed class JsonSurvey
                 return false;
             }
 
-            if (scanner.IsStart)
+            if (scanner.IsStart && !isSettled)
             {
                 See(scanner);
             }
-
-            bool endsRecord =
-                scanner.IsEnd && (scanner.Depth == 0 || (scanner.Depth == 1 && scanner.Path.Level == scanner.Path && !Top.IsMap));
-            if (endsRecord && (++records == MaxRecords || hasEnough(Top, records >= UsualRecords)))
+            else if (scanner.Token is JsonToken.Text or JsonToken.Number && _roles!.MayServe(scanner.Path))
             {
-                hasMore = scanner.Depth == 0 && !scanner.AtEnd;
-                break;
+                SeeKind(scanner);
+                scanner.Path.Field.Values = Math.Max(scanner.Path.Field.Values, 1);
+            }
+
+            if (scanner.IsEnd && (scanner.Depth == 0 || (scanner.Depth == 1 && scanner.Path.Level == scanner.Path && !Top.IsMap)))
+            {
+                HasActions |= ++records == 1 && Top.Members.ToArray() is [var only] && IsAction(only) && only.Kind == ColumnKind.Other
+                    && !scanner.AtEnd && Array.TrueForAll(Places, path => path.Vectors.Count == 0);
+                isSettled = isSettled || records == MaxRecords || hasEnough(Top, records >= UsualRecords);
+                if (isSettled && (_roles is null
+                    || ((records >= UsualRecords || scanner.Position > MaxBytesForRoles) && !_roles.AwaitsAsked(Top))))
+                {
+                    hasMore = scanner.Depth == 0 && !scanner.AtEnd;
+                    break;
+                }
             }
         }
 
@@ -105,25 +159,4 @@ internal sealed class JsonSurvey
     private bool MarkOverflows() => Places.Any(
         path => path.Overflows && path.Level == Top && (path != Top || path.Members.All(member => member.Kind == ColumnKind.Other))
             && _maps.Add(path.Route));
-
-    // An object whose members each hold one vector of one length is a map, and so is any with the same keys beside it.
-    private bool MarkMaps(Func<JsonPath, bool> mayBeMap)
-    {
-        var vectors = Top.All.FindAll(path => path.Level == Top && path.Vectors is (1, > 1, _));
-        foreach (var path in Places.Where(path => path.Level == Top && !path.IsMap && path.Members.Skip(MinMapMembers - 1).Any()))
-        {
-            int[] lengths =
-                [.. path.Members.Select(member => vectors.Find(vector => vector.IsWithin(member))?.Vectors.Length ?? 0).Distinct()];
-            if (lengths is [> 0] && mayBeMap(path))
-            {
-                var keys = path.Members.Select(member => member.Key);
-                _maps.UnionWith(
-                    (path.Parent?.Members ?? [path]).Where(other => other.Members.Select(member => member.Key).SequenceEqual(keys))
-                    .Select(other => other.Route));
-                return true;
-            }
-        }
-
-        return false;
-    }
 }

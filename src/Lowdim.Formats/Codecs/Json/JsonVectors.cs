@@ -15,8 +15,8 @@ internal sealed class JsonVectors(InputFile input, JsonPath path)
 
     private string Name => Excerpt.Of(path.Name);
 
-    /// <summary>The number of values, or 0 if the value does not look like a vector.</summary>
-    public static int LengthOf(JsonToken token, ReadOnlySpan<byte> value)
+    /// <summary>The number of values, or 0 if the value cannot be a vector. Base64 is added to the sample of its place.</summary>
+    public static int LengthOf(JsonToken token, ReadOnlySpan<byte> value, JsonPath place)
     {
         if (TryOpen(token, value, out var items))
         {
@@ -25,7 +25,13 @@ internal sealed class JsonVectors(InputFile input, JsonPath path)
         }
 
         byte[] bytes = [];
-        return token == JsonToken.Text && Decode(value, ref bytes) is { Length: > 1 } floats && LookLikeFloats(floats) ? floats.Length : 0;
+        if (token != JsonToken.Text || Decode(value, ref bytes) is not { Length: > 1 } floats)
+        {
+            return 0;
+        }
+
+        (place.Base64 ??= new()).See(floats);
+        return floats.Length;
     }
 
     /// <summary>
@@ -43,7 +49,8 @@ internal sealed class JsonVectors(InputFile input, JsonPath path)
         }
         else if (!isList && floats.IsEmpty)
         {
-            throw input.At($"line {scanner.Line}").Error($"the field {Name} is not a flat array of numbers. Correct it, or write null.");
+            throw input.At($"line {scanner.Line}").Error($"the field {Name} is not a flat array of numbers. Correct it, or write null."
+                + (path.Route.EndsWith("[][]", StringComparison.Ordinal) ? $" {JsonFrame.SaveAsRecords}" : ""));
         }
         else if ((isList ? items.Count((byte)',') + 1 : floats.Length) is int length && length != row.Length)
         {
@@ -71,24 +78,6 @@ internal sealed class JsonVectors(InputFile input, JsonPath path)
         bytes = bytes.Length < text.Length ? new byte[text.Length] : bytes;
         return !text.Contains((byte)' ') && Base64.DecodeFromUtf8(text, bytes, out _, out int length) == OperationStatus.Done
             && length % sizeof(float) == 0 ? MemoryMarshal.Cast<byte, float>(bytes.AsSpan(0, length)) : default;
-    }
-
-    // Words, hashes and other types give wild exponents. Pairs of float16 may not, but then the low halves are tame as well.
-    private static bool LookLikeFloats(ReadOnlySpan<float> floats)
-    {
-        int tameHalves = 0;
-        foreach (float value in floats)
-        {
-            if (value != 0 && Math.Abs(value) is not (> 1e-12f and < 1e6f))
-            {
-                return false;
-            }
-
-            tameHalves += Math.Abs((float)BitConverter.UInt16BitsToHalf((ushort)BitConverter.SingleToUInt32Bits(value))) is > 1e-4f and < 16
-                ? 1 : 0;
-        }
-
-        return floats.Length < 32 || tameHalves < 0.95 * floats.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
