@@ -111,14 +111,13 @@ internal sealed partial class SchemaResolver(InputFile input, ReadRequest reques
         return index is int found && _taken.Add(found) ? ColumnAt(found) : null;
     }
 
-    // Positions count only where names cannot, and only if the vectors stand where they did.
+    // Positions count only where names cannot, and beside vectors only in a text table that has them where they were.
     private void DropAsSaved(Schema model, bool lacksId)
     {
         if (model.FileColumns == columns.Count && (_names is null || ModelNames is null)
-            && (_vector is not int at || model.FeatureOf(at) >= 0))
+            && (_vector is not int at || (columns.AreText && model.FeatureOf(at) >= 0)))
         {
-            int[] dropped = [.. model.Dropped.Where(column =>
-                (!columns.IsEnvelope || columns.KindOf(column) == ColumnKind.Vector) && _taken.Add(column))];
+            int[] dropped = [.. model.Dropped.Where(_taken.Add)];
             if (lacksId && _vector is not null && (Suggesting("id") ?? columns.LikelyId) is int id && dropped.Contains(id))
             {
                 input.Notes.Guess($"{_finder.Describe(id)} is not read, as the model left out that column "

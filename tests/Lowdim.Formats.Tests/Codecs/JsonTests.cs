@@ -193,10 +193,11 @@ public sealed class JsonTests : TableTest
     [InlineData("""{"model":"m","v":@A}""", null, "{\"id\":\"a\",\"v\":@A}")]
     [InlineData("""{"id":"x","v":@A}""", null, "[{\"_id\":\"a\",\"_source\":{\"v\":@A,\"user\":{\"id\":7}}}]")]
     [InlineData("""{"id":"x","v":@A}""", null, "{\"id\":\"r\",\"data\":[{\"id\":\"a\",\"v\":@A}]}")]
+    [InlineData("""{"id":"r","v":[@A,@B]}""", null, "id;v\na;@A\n")]
     public void AModelKeepsTheIdsOfAnotherLayout(string fitted, string? array, string later)
     {
         using var first = OpenText("t.json", Fill(fitted), new() { ArrayName = array });
-        using var file = OpenText("t.json", Fill(later), AsSaved(first));
+        using var file = OpenText(later.Contains(';') ? "t.csv" : "t.json", Fill(later), AsSaved(first));
         Assert.Equal(["a"], file.ReadAll<double>().Ids);
     }
 

@@ -30,15 +30,8 @@ internal sealed class JsonReader(InputFile input, ReadRequest request) : FormatR
                 + $"columns, as from to_dict('list'), give {Setting.Transpose}");
         }
 
-        // A model drops by position. Where no id was declined, that could only cost a later file its own.
-        if (!_file.IsPlain || (schema.Id is null && request.Options is { Id: null, Label: not SchemaResolver.None, Drop.Count: 0 }))
-        {
-            Schema = Schema with
-            {
-                NonFeatures = [.. schema.NonFeatures.Except(schema.Dropped.Where(at => FileColumns.KindOf(at) != ColumnKind.Vector))],
-            };
-        }
-
+        // A model drops a table's columns by position, and the places of an envelope would stand for the wrong ones.
+        Schema = _file.IsPlain ? Schema : Schema with { NonFeatures = [.. schema.NonFeatures.Except(schema.Dropped)] };
         return this;
     }
 
