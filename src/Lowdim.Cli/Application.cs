@@ -7,6 +7,10 @@ namespace Lowdim.Cli;
 /// <summary>The command line as a whole: what it asks for, and the exit code and message that each failure becomes.</summary>
 internal static class Application
 {
+    // EPIPE, which .NET passes on as it is.
+    private const int BrokenPipe = 32;
+    private const string MemoryAdvice = "Allow more, or try fewer rows, columns or threads.";
+
     public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
     {
         try
@@ -24,6 +28,10 @@ internal static class Application
         {
             terminal.WriteError("lowdim: interrupted.");
             return ExitCode.Interrupted;
+        }
+        catch (Exception error) when (IsClosedPipe(error))
+        {
+            return ExitCode.ClosedPipe;
         }
         catch (Exception error)
         {
@@ -78,12 +86,17 @@ internal static class Application
     private static string Version() =>
         typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
+    private static bool IsClosedPipe(Exception? error) =>
+        error is IOException { HResult: BrokenPipe } || (error is not null && IsClosedPipe(error.InnerException));
+
     private static string MessageFor(Exception error) => error switch
     {
         AggregateException { InnerException: { } inner } => MessageFor(inner),
         LowdimException known => known.Diagnostic.WithFlags(),
         IOException or UnauthorizedAccessException => error.Message,
-        OutOfMemoryException => "There is not enough memory for this run. Try fewer rows, columns or threads.",
+        InsufficientMemoryException => $"{error.Message}\n{MemoryAdvice}",
+        OutOfMemoryException =>
+            $"This run needs more memory than the limit of {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB.\n{MemoryAdvice}",
         _ when Environment.GetEnvironmentVariable("LOWDIM_TRACE") is not null => error.ToString(),
         _ => $"Internal error ({error.GetType().Name}): {error.Message.ReplaceLineEndings(" ")}\n"
             + "This is a bug in Lowdim. Set LOWDIM_TRACE=1 to see where it happened.",

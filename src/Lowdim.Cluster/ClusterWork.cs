@@ -26,7 +26,7 @@ public sealed class ClusterWork
         }
 
         // It must not follow the number of workers, or sums would be added in another order after a restart.
-        long bySize = Math.Max(MinShards, input.Paths.Sum(path => new FileInfo(path).Length) / ShardBytes);
+        long bySize = Math.Max(MinShards, input.Paths.Sum(path => RealPath.LengthOf(path) ?? 0) / ShardBytes);
         Shards = shards ?? (int)Math.Min(MaxShards, input.Compression is null ? bySize : input.Paths.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(Shards, 1, nameof(shards));
     }

@@ -80,13 +80,34 @@ public sealed class ContractTests : IDisposable
     }
 
     [Fact]
-    public void AFullDiskOrAClosedPipeIsOneLine()
+    public void AFullDiskIsOneLine()
     {
         string input = _folder.Write("t.csv", ManyRows());
         Assert.SkipUnless(File.Exists("/dev/full"), "This needs /dev/full.");
         Cli.Run("convert", input, "-o", "/dev/full", "--output-format", "csv").Fails("Cannot write /dev/full");
-        var closed = Cli.StartShell($"{{ lowdim convert '{input}' -q -o -; echo $? >&2; }} | head -c 4").Finish();
-        Assert.Equal(("0.5,", "lowdim: Cannot write standard output: Broken pipe.\n2\n"), (closed.Output, closed.Error));
+    }
+
+    [Theory]
+    [InlineData("-", "csv")]
+    [InlineData("/dev/stdout", "parquet")]
+    public void AClosedPipeEndsTheRunQuietly(string output, string format)
+    {
+        string convert = $"lowdim convert '{_folder.Save("in.npy", Samples.Dense<float>(5000, 64))}'";
+        var closed = Cli.StartShell($"{{ {convert} -q -o {output} --output-format {format}; echo $? >&2; }} | head -c 4").Finish();
+        Assert.Equal((4, "141\n"), (closed.Bytes.Length, closed.Error));
+    }
+
+    [Fact]
+    public void ALackOfMemoryNamesTheNeedOrTheLimit()
+    {
+        const string Advice = "\nAllow more, or try fewer rows, columns or threads.";
+        Cli.RunWithInput(new FailingStream(new InsufficientMemoryException("It needs 300 MB.")), "info", "-")
+            .Fails("lowdim: It needs 300 MB." + Advice);
+
+        string input = _folder.Save("in.npy", Samples.Dense<float>(4, 20_000));
+        Cli.StartShell($"export DOTNET_GCHeapHardLimit=0x4000000; lowdim index {string.Concat(Enumerable.Repeat($"'{input}' ", 300))}"
+            + $" -o '{_folder["i.lowdim"]}'").Finish().Fails("more memory than the limit of 64 MB." + Advice);
+        Assert.Equal(["in.npy"], _folder.FileNames);
     }
 
     [Fact]
@@ -111,6 +132,11 @@ public sealed class ContractTests : IDisposable
         using Process shell = Cli.StartShell("kill -INT $$; exit 0");
         shell.WaitForExit();
         return shell.ExitCode == 0;
+    }
+
+    private sealed class FailingStream(Exception error) : MemoryStream
+    {
+        public override int Read(byte[] buffer, int offset, int count) => throw error;
     }
 
     private sealed class ManualClock : TimeProvider

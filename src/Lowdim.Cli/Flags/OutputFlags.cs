@@ -78,12 +78,7 @@ internal sealed class OutputFlags(bool required = true)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         RequireUninterrupted(invocation);
-        writer.Commit();
-        foreach (var file in beside)
-        {
-            file?.Commit(durable: true);
-        }
-
+        AtomicFile.CommitTogether(writer.Commit, beside);
         invocation.WarnAbout(writer.Name, writer.Diagnostics);
     }
 

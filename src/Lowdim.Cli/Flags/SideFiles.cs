@@ -57,7 +57,7 @@ internal sealed class SideFiles(Invocation invocation) : IDisposable
     public void Commit()
     {
         OutputFlags.RequireUninterrupted(invocation);
-        Array.ForEach(All, file => file.Commit(durable: true));
+        AtomicFile.CommitTogether(commitMain: null, All);
     }
 
     public void Dispose() => Array.ForEach(All, file => file.Dispose());

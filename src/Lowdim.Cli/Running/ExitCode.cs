@@ -10,4 +10,7 @@ internal static class ExitCode
     public const int BadInput = 2;
 
     public const int Interrupted = 130;
+
+    /// <summary>The reader of an output went away. A shell reports the same for any tool that SIGPIPE ends.</summary>
+    public const int ClosedPipe = 141;
 }

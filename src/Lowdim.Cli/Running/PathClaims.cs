@@ -3,12 +3,10 @@ namespace Lowdim.Cli;
 /// <summary>The files of one run. It refuses an output that is also an input or another output, under any name.</summary>
 internal sealed class PathClaims
 {
-    private const int MaxLinks = 40;
-
     private readonly List<Claim> _inputs = [];
     private readonly List<Claim> _outputs = [];
 
-    public string? FirstOutput => _outputs.Find(output => !output.RealPath.StartsWith("/dev/", StringComparison.Ordinal))?.Name;
+    public string? FirstOutput => _outputs.Find(output => !output.Target.StartsWith("/dev/", StringComparison.Ordinal))?.Name;
 
     public void AddInput(string path)
     {
@@ -28,29 +26,17 @@ internal sealed class PathClaims
     private static void Refuse(Claim output, Claim other, string role)
     {
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (output.RealPath.Equals(other.RealPath, comparison) && output.RealPath != "/dev/null")
+        if (output.Target.Equals(other.Target, comparison) && output.Target != "/dev/null")
         {
             throw new LowdimException($"{output.Name}: writing it would replace {role} {other.Name}. Choose another name.");
         }
     }
 
     // Hard links need no care: an output is renamed into place, which leaves the content under other names alone.
-    private static string Resolve(string path, int linksLeft)
-    {
-        if (Path.GetDirectoryName(path) is not { } parent || linksLeft == 0)
-        {
-            return path;
-        }
-
-        string folder = Resolve(parent, linksLeft);
-        string here = Path.Combine(folder, Path.GetFileName(path));
-        return new FileInfo(here).LinkTarget is { } target ? Resolve(Path.GetFullPath(target, folder), linksLeft - 1) : here;
-    }
-
     private sealed class Claim(string name, string path)
     {
         public string Name => name;
 
-        public string RealPath { get; } = path.Length == 0 ? "" : Resolve(Path.GetFullPath(path), MaxLinks);
+        public string Target { get; } = path.Length == 0 ? "" : RealPath.Of(path);
     }
 }

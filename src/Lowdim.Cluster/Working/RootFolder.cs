@@ -3,17 +3,14 @@ namespace Lowdim.Cluster;
 /// <summary>The one folder below which a worker reads and writes.</summary>
 internal sealed class RootFolder
 {
-    private const int MaxLinks = 40;
-
     private static readonly string[] Companions = [".bim", ".fam", ".snp", ".ind"];
-    private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
     private readonly string _prefix;
 
     public RootFolder(string folder)
     {
-        Name = Directory.Exists(folder)
-            ? Resolve(Path.GetFullPath(folder))
+        Name = Directory.Exists(RealPath.ForOpening(folder))
+            ? RealPath.Of(folder)
             : throw new LowdimException($"{Setting.Root.Is(folder)}: there is no such folder.");
         _prefix = Path.EndsInDirectorySeparator(Name) ? Name : Name + Path.DirectorySeparatorChar;
     }
@@ -23,8 +20,8 @@ internal sealed class RootFolder
     /// <summary>Returns the path if it leads to a place below the root, with every link followed.</summary>
     public string Require(string path)
     {
-        // .NET removes ".." from a path before it opens it, so that is the form to judge.
-        string real = Path.IsPathFullyQualified(path) ? Resolve(Path.GetFullPath(path)) : "";
+        // Where .NET and the system would open different files, neither is trusted.
+        string real = Path.IsPathFullyQualified(path) && RealPath.ForOpening(path) == path ? RealPath.Of(path) : "";
         return real == Name || real.StartsWith(_prefix, StringComparison.Ordinal)
             ? path
             : throw new LowdimException($"{path} is not below the worker's {Setting.Root}, {Name}. The input and {Setting.Work} must be.");
@@ -60,30 +57,4 @@ internal sealed class RootFolder
             }
         }
     }
-
-    // Name by name, as the system does it: ".." after a link leaves the link's target, not the link.
-    private static string Resolve(string path)
-    {
-        string done = Path.GetPathRoot(path)!;
-        var rest = new Stack<string>(NamesOf(path).Reverse());
-        for (int links = 0; rest.TryPop(out string? name);)
-        {
-            string next = name == "." ? done : name == ".." ? Path.GetDirectoryName(done) ?? done : Path.Combine(done, name);
-            if (name is "." or ".." || new FileInfo(next).LinkTarget is not { } target)
-            {
-                done = next;
-                continue;
-            }
-
-            done = ++links > MaxLinks ? throw new LowdimException($"{path} leads through too many links.")
-                : Path.IsPathRooted(target) ? Path.GetPathRoot(target)!
-                : done;
-            NamesOf(target).Reverse().ToList().ForEach(rest.Push);
-        }
-
-        return done;
-    }
-
-    private static string[] NamesOf(string path) =>
-        path[Path.GetPathRoot(path)!.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
 }

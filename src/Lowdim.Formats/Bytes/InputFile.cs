@@ -53,8 +53,8 @@ internal sealed class InputFile : Place, IDisposable
 
         try
         {
-            return new(
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0), path, notes);
+            var file = new FileStream(RealPath.ForOpening(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+            return new(file, path, notes);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

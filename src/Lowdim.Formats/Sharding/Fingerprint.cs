@@ -24,16 +24,22 @@ internal sealed record Fingerprint(string Content, string Times, string Reading)
         foreach (string path in input.Paths)
         {
             // The folder is left out, as it may differ from machine to machine.
-            var target = (FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new(path);
+            var target = new FileInfo(RealPath.Of(path));
             long length = target.Exists ? target.Length : 0;
             content.Append(Encoding.UTF8.GetBytes($"{Path.GetFileName(path)} {length}"));
             times.Append(target.LastWriteTimeUtc.Ticks).Append(' ');
             if (length > 0)
             {
-                using var file = File.OpenHandle(path, share: FileShare.ReadWrite);
+                using var file = File.OpenHandle(target.FullName, share: FileShare.ReadWrite);
                 content.Append(bytes.AsSpan(0, RandomAccess.Read(file, bytes, 0)));
                 content.Append(bytes.AsSpan(0, RandomAccess.Read(file, bytes, Math.Max(0, length - SampledBytes))));
             }
+        }
+
+        // A genotype file's companions name its rows and columns.
+        foreach (string path in input.CompanionPaths)
+        {
+            times.Append(File.GetLastWriteTimeUtc(RealPath.Of(path)).Ticks).Append(' ');
         }
 
         return new(Convert.ToHexStringLower(content.GetCurrentHash()), HashOf(times.ToString()), HashOf(input.Options));

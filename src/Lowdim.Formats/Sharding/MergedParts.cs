@@ -43,7 +43,7 @@ public sealed class MergedParts : RowSource
     public static MergedParts Open(IReadOnlyList<string> paths, RunOptions? run = null)
     {
         run ??= RunOptions.Default;
-        var parts = InOrder(PartsAmong(paths));
+        var parts = InOrder(PartsAmong([.. paths.Select(RealPath.ForOpening)]));
         Work.For(parts.Length, run, i =>
         {
             if (PartManifest.HashOf(parts[i].Path, run) != parts[i].Manifest.Hash)

@@ -44,7 +44,7 @@ public sealed class PartFile<T>
 
         using var saved = new MemoryStream();
         new Model(model.Transform, model.Preparation).Save(saved);
-        (_path, _shard) = (path, shard);
+        (_path, _shard) = (RealPath.ForOpening(path), shard);
         var print = input.Fingerprint;
         _job = new(shard.Count, Fingerprint.HashOf(saved.ToArray()), print.Content, print.Reading, Precision.NameOf<T>(), format);
         _inputTimes = print.Times;

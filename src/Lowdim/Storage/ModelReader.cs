@@ -62,7 +62,7 @@ internal sealed class ModelReader : IDisposable
         FileStream? file = null;
         try
         {
-            file = File.OpenRead(path);
+            file = File.OpenRead(RealPath.ForOpening(path));
             return Open(file, path, leaveOpen: false);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or LowdimException)
@@ -111,12 +111,12 @@ internal sealed class ModelReader : IDisposable
     {
         try
         {
-            if (!File.Exists(path) || (File.ResolveLinkTarget(path, true) ?? new FileInfo(path)) is not FileInfo { Length: > 0 })
+            if (RealPath.LengthOf(path) is not > 0)
             {
                 return false;
             }
 
-            using var file = File.OpenRead(path);
+            using var file = File.OpenRead(RealPath.ForOpening(path));
             return file.CanSeek && StartsAsModel(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -77,6 +77,62 @@ public sealed class AtomicFileTests : IDisposable
         Assert.Equal($"Cannot write {_folder["none/out"]}: Its folder does not exist.", error.Message);
     }
 
+    [Fact]
+    public void OnlyTheFilesOfKilledRunsAreRemoved()
+    {
+        using var other = new TempFolder();
+        using var live = AtomicFile.Create(_folder["live"]);
+        live.Reserve(() => Assert.Fail("Nothing else holds it."), TestContext.Current.CancellationToken);
+        string[] kept = [".lowdim-notes.tmp", ".lowdim-shared-abcdefgh.ijk.tmp", .. _folder.FileNames];
+        Array.ForEach([".lowdim-abcdefgh.ijk.tmp", .. kept[..2]], name => _folder.Write(name, "left"));
+
+        // A process does not search the folder that it last searched.
+        WriteNew(other["out"]);
+        WriteNew(_folder["out"]);
+
+        Assert.Equal(kept.Append("out").Order(), _folder.FileNames);
+        live.Commit();
+    }
+
+    [Fact]
+    public void AReservedFileMakesOthersWaitUnderAnyName()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Links need a privilege.");
+        File.CreateSymbolicLink(_folder["link"], _folder.Write("out", "old"));
+        using AtomicFile first = AtomicFile.Create(_folder["out"]), second = AtomicFile.Create(_folder["link"]);
+        using var impatience = new CancellationTokenSource();
+        first.Reserve(() => Assert.Fail("Nothing else holds it."), TestContext.Current.CancellationToken);
+
+        Assert.Throws<OperationCanceledException>(() => second.Reserve(impatience.Cancel, impatience.Token));
+        second.Reserve(() => first.Commit(), TestContext.Current.CancellationToken);
+
+        Assert.Equal("", File.ReadAllText(_folder["out"]));
+        second.Commit();
+        Assert.Equal(["link", "out"], _folder.FileNames);
+    }
+
+    [Fact]
+    public void AReservedFileDoesNotUndoAWriterThatDidNotWait()
+    {
+        using var file = AtomicFile.Create(_folder.Write("out", "older"));
+        file.Reserve(() => Assert.Fail("Nothing else holds it."), TestContext.Current.CancellationToken);
+        WriteNew(_folder["out"]);
+
+        Assert.Contains("changed it during this run", Assert.Throws<LowdimException>(() => file.Commit()).Message);
+        Assert.Equal("new", File.ReadAllText(_folder["out"]));
+    }
+
+    [Fact]
+    public void AFullDiskForASideFileReplacesNothing()
+    {
+        Assert.SkipUnless(File.Exists("/dev/full"), "Needs /dev/full.");
+        using AtomicFile main = AtomicFile.Create(_folder.Write("out", "old")), side = AtomicFile.Create("/dev/full");
+        side.Stream.Write("new"u8);
+
+        Assert.Throws<LowdimException>(() => AtomicFile.CommitTogether(() => main.Commit(), [side]));
+        Assert.Equal("old", File.ReadAllText(_folder["out"]));
+    }
+
     private static void WriteNew(string path)
     {
         using var file = AtomicFile.Create(path);

@@ -28,8 +28,7 @@ internal sealed class CodeOutput : IDisposable
     {
         OutputFlags.RequireUninterrupted(_invocation);
         Stream.Flush();
-        _file?.Commit();
-        Array.ForEach(beside, file => file?.Commit(durable: true));
+        AtomicFile.CommitTogether(() => _file?.Commit(), beside);
     }
 
     public void Dispose() => _file?.Dispose();

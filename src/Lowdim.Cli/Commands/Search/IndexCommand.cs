@@ -36,6 +36,11 @@ internal sealed class IndexCommand : Subcommand
         string path = invocation.Get(_output)!;
         var options = ReadOptions(invocation);
         using var file = _output.Start(invocation)!;
+        if (invocation.Get(_add))
+        {
+            file.Reserve(() => invocation.Note($"Waiting for another run that adds to {path}."), invocation.Interruption.Token);
+        }
+
         var (index, before) = invocation.Get(_add) ? AddTo(invocation, path) : (Build(invocation, options), 0);
         if (index.Documents is { } documents)
         {

@@ -1,6 +1,6 @@
 namespace Lowdim.Formats;
 
-/// <summary>Apache Arrow's IPC file, also called Feather 2. Its stream form is read too.</summary>
+/// <summary>Apache Arrow's IPC file, also called Feather 2. The extension .arrows names its stream form.</summary>
 internal sealed class ArrowFormat() : FileFormat("arrow", ".arrow", ".feather", ".arrows", ".ipc")
 {
     public static ReadOnlySpan<byte> FileMagic => "ARROW1\0\0"u8;
@@ -18,5 +18,6 @@ internal sealed class ArrowFormat() : FileFormat("arrow", ".arrow", ".feather", 
     public override bool SeeksWhileWriting(WriteOptions options) => true;
 
     public override FormatWriter<T> CreateWriter<T>(Stream stream, string path, WriteOptions options) =>
-        new ArrowRecordWriter<T>(stream, path, options, asStream: path.EndsWith(".arrows", StringComparison.OrdinalIgnoreCase));
+        new ArrowRecordWriter<T>(
+            stream, path, options, asStream: Compression.WithoutExtension(path).EndsWith(".arrows", StringComparison.OrdinalIgnoreCase));
 }

@@ -22,7 +22,7 @@ internal sealed class ArrowRecordWriter<T> : RecordWriter<T>
         var texts = TextNames.Select(name => new Field(name, StringType.Default, nullable: false));
         var numbers = (options.ColumnNames ?? [VectorName]).Select(name => new Field(name, _vectorType ?? _numberType, false));
         _schema = new(texts.Concat(numbers), null);
-        _file = asStream ? new(stream, _schema, leaveOpen: true) : new ArrowFileWriter(stream, _schema, leaveOpen: true);
+        _file = asStream ? new ArrowStreamWriter(stream, _schema, leaveOpen: true) : new ArrowFileWriter(stream, _schema, leaveOpen: true);
         _file.WriteStart();
     }
 

@@ -28,7 +28,9 @@ internal sealed class FileDocuments : DocumentSource
                 }
                 else
                 {
-                    others.Add(isFolder ? name : throw Place.Of(path).Error($"it is not plain text. Save it as text first."));
+                    others.Add(isFolder ? name : throw (LeadsNowhere(path)
+                        ? Place.Of(path).Error($"it is a broken link or a pipe, and each document must be a file.")
+                        : Place.Of(path).Error($"it is not plain text. Save it as text first.")));
                 }
             }
         }
@@ -59,6 +61,11 @@ internal sealed class FileDocuments : DocumentSource
     /// <summary>The start of a file as UTF-8, or null if it is not plain text.</summary>
     public static byte[]? HeadOf(string path, ReadOptions options)
     {
+        if (LeadsNowhere(path))
+        {
+            return null;
+        }
+
         if (HasNoLength(path))
         {
             return [];
@@ -101,9 +108,11 @@ internal sealed class FileDocuments : DocumentSource
         }
     }
 
-    // Besides an empty file, that is a broken link, or a named pipe, whose opening could wait for ever.
-    private static bool HasNoLength(string path) =>
-        File.Exists(path) && (File.ResolveLinkTarget(path, true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 };
+    // To .NET, a broken link is a file that exists.
+    private static bool LeadsNowhere(string path) => File.Exists(path) && RealPath.LengthOf(path) is null;
+
+    // Besides an empty file, that is a named pipe, whose opening could wait for ever.
+    private static bool HasNoLength(string path) => RealPath.LengthOf(path) == 0;
 
     private void Copy(string path, MemoryStream content, byte[] buffer, RunOptions run)
     {

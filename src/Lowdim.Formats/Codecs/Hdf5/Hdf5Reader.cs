@@ -19,6 +19,7 @@ internal sealed class Hdf5Reader : FormatReader
     private readonly NativeDataset _data;
     private readonly long[] _shape;
     private readonly int _panelRows;
+    private readonly List<string> _outsideLinks = [];
     private int _objectsSeen;
 
     static Hdf5Reader() => PureHDF.Filters.H5Filter.Register(new LzfFilter());
@@ -28,11 +29,19 @@ internal sealed class Hdf5Reader : FormatReader
         (_input, _library) = (input, new(input, "HDF5"));
         _file = _library.Run(() => H5File.Open(new BufferedStream(input.Open())));
         var sets = _library.Run(() => Named(request.Options.ArrayName) ?? [.. DataSetsIn(_file, "", 0)]);
+        ReportOutsideLinks(request.Options.ArrayName, sets.Length);
         string[] names = [.. sets.Select(set => set.Path)];
         int chosen = ArrayChoice.PickMatrix(input, request, names, [.. sets.Select(set => set.Shape)]);
         Schema = ArrayChoice.Remember(Schema, names[chosen], names);
         (_, _data, _shape, StoredType) = sets[chosen];
         (Rows, Columns) = ArrayShape.AsMatrix(input, _shape);
+        if (_library.Run(() => _data.Layout.Class) == H5DataLayoutClass.VirtualStorage)
+        {
+            // The library gives the fill value for a source that it does not find, and does not say so.
+            throw input.Unsupported($"{Excerpt.Of(sets[chosen].Path)} is a virtual data set, which is not read. "
+                + $"Name the files that hold its values, or save a plain copy of it.");
+        }
+
         _panelRows = _library.Run(PanelRows);
         if (_library.Run(MightBeMisread))
         {
@@ -92,6 +101,11 @@ internal sealed class Hdf5Reader : FormatReader
                 throw _input.PastLimit($"its groups are too many or too deep to search. Give the data set's path with {Setting.Array}.");
             }
 
+            if (child is IH5UnresolvedLink)
+            {
+                _outsideLinks.Add(prefix + child.Name);
+            }
+
             var found = child is IH5Group inner ? DataSetsIn(inner, $"{prefix}{child.Name}/", depth + 1)
                 : AsDataSet(child, prefix + child.Name) is { } set ? [set]
                 : [];
@@ -99,6 +113,24 @@ internal sealed class Hdf5Reader : FormatReader
             {
                 yield return each;
             }
+        }
+    }
+
+    // What a link leads to may be the array that was meant, so another must not be taken in silence.
+    private void ReportOutsideLinks(string? asked, int arrays)
+    {
+        foreach (string link in _outsideLinks)
+        {
+            if (asked is null ? arrays == 0 : $"{asked.Trim('/')}/".StartsWith(link + "/", StringComparison.Ordinal))
+            {
+                throw _input.Unsupported(
+                    $"{Excerpt.Of(link)} is an external link or a broken one, which is not followed. Name the file that holds the values.");
+            }
+        }
+
+        if (asked is null && _outsideLinks.Count > 0)
+        {
+            _input.Notes.LeaveOut($"external or broken links: {English.Some(_outsideLinks, ArrayChoice.MaxShown)}");
         }
     }
 
