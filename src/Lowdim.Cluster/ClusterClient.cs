@@ -55,9 +55,11 @@ public sealed class ClusterClient : IDisposable
         }
         catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {
+            Close(host);
+            string fault = tls?.FindFault(isWorker: false) is { } found ? $"\n{found}" : "";
             throw new LowdimException(
                 $"No worker of the cluster at {membership.Server} accepts a connection. Start one with {Setting.StartWorker}; "
-                + $"if they use mutual TLS, give {Setting.TlsCertificate} and {Setting.TlsAuthority} from the same authority.",
+                + $"if they use mutual TLS, give {Setting.TlsCertificate} and {Setting.TlsAuthority} from the same authority.{fault}",
                 error);
         }
     }
@@ -73,13 +75,13 @@ public sealed class ClusterClient : IDisposable
     public ClusterWork Attach(DataFile input, string workFolder, int? shards = null)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var work = new ClusterWork(this, input, Path.GetFullPath(workFolder), shards, _options);
+        var work = new ClusterWork(this, input, Path.GetFullPath(RealPath.ForOpening(workFolder)), shards, _options);
         input.RunOn(new ClusterWork.Workers(work));
         return work;
     }
 
     /// <summary>Closes the connection. The workers go on.</summary>
-    public void Dispose() => Task.Run(_host.Dispose).Wait(TimeSpan.FromSeconds(2));
+    public void Dispose() => Close(_host);
 
     internal Dispatcher DispatcherFor(string job, int shards, Action<int, ShardStatus?> heard) => new(
         _host.Services.GetRequiredService<IGrainFactory>(), _host.Services.GetRequiredService<IGatewayListProvider>(),
@@ -87,4 +89,6 @@ public sealed class ClusterClient : IDisposable
     {
         Heard = heard,
     };
+
+    private static void Close(IHost host) => Task.WaitAny([Task.Run(host.Dispose)], TimeSpan.FromSeconds(2));
 }

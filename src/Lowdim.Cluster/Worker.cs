@@ -11,10 +11,11 @@ public static class Worker
 {
     private static readonly TimeSpan LongestJoin = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LongestLeave = TimeSpan.FromSeconds(30);
 
     /// <summary>
-    /// Joins the cluster and works until <see cref="RunOptions.CancellationToken"/> is cancelled. It moves the process's
-    /// temporary folder below the root, so give it a process of its own.
+    /// Joins the cluster and works until <see cref="RunOptions.CancellationToken"/> is cancelled. If the cluster forgets it or
+    /// declares it dead, it joins again. It moves the process's temporary folder below the root, so give it a process of its own.
     /// </summary>
     /// <exception cref="LowdimException">The settings are unsafe or wrong, or the cluster cannot be joined.</exception>
     public static async Task RunAsync(WorkerOptions options, RunOptions? run = null)
@@ -30,28 +31,58 @@ public static class Worker
                 : $"{Setting.Listen} takes the one address at which the others reach this machine.");
         }
 
+        // A worker that is alone may serve all the same.
+        if (tls?.FindFault(isWorker: true) is { } fault)
+        {
+            options.Log?.Invoke($"{fault} Other members may refuse this worker.");
+        }
+
         membership.RequireReachable();
         string temporary = Directory.CreateDirectory(root.Require(Path.Combine(root.Name, ".lowdim-temporary"))).FullName;
         Environment.SetEnvironmentVariable(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR", temporary);
-        int port = options.Port ?? FreePorts(options.Listen);
-        using var host = Hosts.Create().UseOrleans(silo =>
+        var runner = new ShardRunner(root, run, options.Log);
+        for (int? port = options.Port; !run.CancellationToken.IsCancellationRequested;)
+        {
+            // Orleans never takes a member back, so each turn is a new one. A shard that is under way goes on.
+            port = FreePorts(options.Listen, port);
+            var (endpoint, watch) = (new IPEndPoint(options.Listen, port.Value), new EvictionWatch());
+            var host = CreateHost(membership, tls, endpoint, runner, watch);
+            try
+            {
+                await Join(host, membership, run.CancellationToken);
+                options.Log?.Invoke($"Ready on {endpoint} in the cluster at {membership.Server}, below {root.Name}.");
+                if (await watch.WaitAsync(host.Services, run.CancellationToken) is { } cause)
+                {
+                    options.Log?.Invoke($"{cause}, so it joins again.");
+                }
+            }
+            finally
+            {
+                await Leave(host, run.CancellationToken.IsCancellationRequested ? LongestStop : LongestLeave);
+            }
+        }
+    }
+
+    private static IHost CreateHost(Membership membership, MutualTls? tls, IPEndPoint endpoint, ShardRunner runner, EvictionWatch watch) =>
+        Hosts.Create().UseOrleans(silo =>
         {
             silo.UseRedisClustering(membership.Configure).Configure<Orleans.Configuration.ClusterOptions>(membership.Configure);
-            silo.ConfigureEndpoints(options.Listen, port, port + 1, listenOnAnyHostAddress: false);
+            silo.ConfigureEndpoints(endpoint.Address, endpoint.Port, endpoint.Port + 1, listenOnAnyHostAddress: false);
 
             // A worker that joins waits for all listed ones that seem alive, so those that were killed must go stale soon.
             silo.Configure<ClusterMembershipOptions>(rules => rules.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5));
-            silo.Services.AddSingleton(new ShardRunner(root, run, options.Log));
+            silo.Services.AddSingleton(runner).AddSingleton<IFatalErrorHandler>(watch);
             if (tls is not null)
             {
                 silo.UseTls(tls.Configure);
             }
         }).Build();
 
-        await Join(host, membership, run.CancellationToken);
-        options.Log?.Invoke($"Ready on {new IPEndPoint(options.Listen, port)} in the cluster at {membership.Server}, below {root.Name}.");
-        await Task.Delay(Timeout.Infinite, run.CancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await host.StopAsync(LongestStop);
+    // Without Redis a silo never stops, whatever time it is given.
+    private static async Task Leave(IHost host, TimeSpan limit)
+    {
+        await host.StopAsync(limit).WaitAsync(limit + LongestStop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Run(host.Dispose).WaitAsync(LongestStop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static async Task Join(IHost host, Membership membership, CancellationToken cancellation)
@@ -64,12 +95,13 @@ public static class Worker
         {
             throw new LowdimException(
                 $"The cluster at {membership.Server} cannot be joined ({error.GetBaseException().GetType().Name}). "
-                + "Check that both ports are free, and that the other workers can be reached and have the same authority.",
+                + "Check that Redis runs, and that the other workers can be reached and have the same authority.",
                 error);
         }
     }
 
-    private static int FreePorts(IPAddress address)
+    // Orleans would share a port that is in use, with another worker or with a silo of this one that did not stop.
+    private static int FreePorts(IPAddress address, int? wanted)
     {
         for (int attempt = 0; ; attempt++)
         {
@@ -78,14 +110,16 @@ public static class Worker
             try
             {
                 // Below the ports that the system hands to outgoing connections.
-                int port = Random.Shared.Next(11_000, 30_000);
+                int port = wanted ?? Random.Shared.Next(11_000, 30_000);
                 first.Bind(new IPEndPoint(address, port));
                 second.Bind(new IPEndPoint(address, port + 1));
                 return port;
             }
-            catch (SocketException error) when (error.SocketErrorCode != SocketError.AddressAlreadyInUse || attempt == 100)
+            catch (SocketException error)
+                when (wanted is not null || error.SocketErrorCode != SocketError.AddressAlreadyInUse || attempt == 100)
             {
-                throw new LowdimException($"No port can be opened on {address}: {error.Message}.", error);
+                string ports = wanted is null ? "No port can" : $"The ports {wanted} and {wanted + 1} cannot";
+                throw new LowdimException($"{ports} be opened on {address}: {error.Message}.", error);
             }
             catch (SocketException)
             {

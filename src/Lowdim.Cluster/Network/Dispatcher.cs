@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Net;
+using Orleans.Clustering.Redis;
 using Orleans.Messaging;
 using Orleans.Runtime.Placement;
 
@@ -13,11 +14,16 @@ internal sealed class Dispatcher(IGrainFactory grains, IGatewayListProvider memb
     /// <summary>How long a client goes on without an answer from Redis, or without one from any worker.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
+    /// <summary>How often a shard may lose its worker. Else one that ends workers, which a supervisor restarts, never ends.</summary>
+    public const int MaxLosses = 20;
+
     private static readonly TimeSpan LookAround = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LongestListing = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentQueue<int> _waiting = new(Enumerable.Range(0, shards));
     private readonly ConcurrentDictionary<SiloAddress, double> _progress = new();
     private readonly TaskCompletionSource _end = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly int[] _losses = new int[shards];
     private long _lastAnswer = Stopwatch.GetTimestamp();
     private int _done;
 
@@ -35,6 +41,9 @@ internal sealed class Dispatcher(IGrainFactory grains, IGatewayListProvider memb
                 run.CancellationToken.ThrowIfCancellationRequested();
                 var workers = await ListWorkers();
                 lastListed = workers is null ? lastListed : Stopwatch.GetTimestamp();
+
+                // A lane that failed may hold a shard, which no other would then take.
+                await Task.WhenAll(lanes.Values.Where(lane => lane.IsFaulted));
                 foreach (var worker in (workers ?? []).Where(worker => lanes.GetValueOrDefault(worker)?.IsCompleted != false))
                 {
                     lanes[worker] = Task.Run(() => Feed(worker), CancellationToken.None);
@@ -67,8 +76,13 @@ internal sealed class Dispatcher(IGrainFactory grains, IGatewayListProvider memb
     {
         try
         {
-            var listing = members.GetGateways();
+            var listing = members.GetGateways().WaitAsync(LongestListing);
             return await Task.WhenAny(listing, _end.Task) == listing ? [.. (await listing).Select(WorkerAt)] : [];
+        }
+        catch (RedisClusteringException)
+        {
+            // Redis has restarted empty, and no worker has joined again yet.
+            return [];
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -111,6 +125,14 @@ internal sealed class Dispatcher(IGrainFactory grains, IGatewayListProvider memb
         {
             var error = ShardStatus.Unpack(packed);
             _end.TrySetException(Place.Of($"Shard {shard}/{shards}, on the worker at {worker.Endpoint}").Error(error.Text, error.Code));
+            return;
+        }
+
+        if (status is null && ++_losses[shard] == MaxLosses)
+        {
+            _end.TrySetException(new LowdimException(
+                $"Shard {shard}/{shards} lost its worker {MaxLosses} times. "
+                + "Find out why workers end, such as a lack of memory, and run this again."));
             return;
         }
 

@@ -10,6 +10,9 @@ namespace Lowdim.Cluster;
 /// </summary>
 internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority)
 {
+    private const string ServerAuth = "1.3.6.1.5.5.7.3.1";
+    private const string ClientAuth = "1.3.6.1.5.5.7.3.2";
+
     /// <summary>The settings that the options ask for, or null if they name no certificates.</summary>
     public static MutualTls? Load(ClusterOptions options)
     {
@@ -31,6 +34,19 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
         return new(own, Load(issuer, "a certificate", X509CertificateLoader.LoadCertificateFromFile));
     }
 
+    /// <summary>Why members with the same authority would refuse this one, if they would. A failed handshake does not say.</summary>
+    public string? FindFault(bool isWorker)
+    {
+        bool Lacks(string usage) => own.Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .Any(extension => extension.EnhancedKeyUsages.Cast<Oid>().All(oid => oid.Value != usage));
+
+        return authority.Subject != authority.Issuer ? "The TLS authority is an intermediate one, and it must be a root."
+            : !IsMember(own) ? "The TLS certificate is out of date, or the authority did not sign it directly."
+            : isWorker && (Lacks(ServerAuth) || Lacks(ClientAuth)) ? "A worker's TLS certificate must allow both serverAuth and clientAuth."
+            : Lacks(ClientAuth) ? "A client's TLS certificate must allow clientAuth."
+            : null;
+    }
+
     public void Configure(TlsOptions options)
     {
         options.LocalCertificate = own;
@@ -43,7 +59,8 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2 authority
     {
         try
         {
-            return File.Exists(path) ? load(path) : throw Place.Of(path).Error($"there is no such file.");
+            string real = RealPath.ForOpening(path);
+            return File.Exists(real) ? load(real) : throw Place.Of(path).Error($"there is no such file.");
         }
         catch (CryptographicException error)
         {

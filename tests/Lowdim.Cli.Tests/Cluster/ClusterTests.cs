@@ -69,6 +69,39 @@ public class ClusterTests
     }
 
     [Fact]
+    public void AWorkerThatIsForgottenOrDeclaredDeadJoinsAgain()
+    {
+        using var cluster = new LocalCluster();
+        var (root, worker) = (cluster.Root, cluster.StartWorker().WaitFor("Ready"));
+        string[] project = SlowProjection(root);
+        Cli.Run([.. project, "-o", root["alone.npy"]]).Succeeds();
+
+        var client = cluster.Lowdim([.. project, "--cluster-shards", "12", "-o", root["together.npy"]]);
+        worker.WaitFor("Started");
+        cluster.RestartRedis();
+        worker.WaitFor("no longer lists this worker").WaitFor("Ready", times: 2);
+        client.Ends();
+        Assert.Equal(File.ReadAllBytes(root["alone.npy"]), File.ReadAllBytes(root["together.npy"]));
+
+        // Other workers would take a minute to vote it dead, which is status 6.
+        cluster.EditList((redis, key) =>
+        {
+            var entry = redis.HashGetAll(key).Single(entry => entry.Value.ToString().Contains("\"Status\":3"));
+            redis.HashSet(key, entry.Name, entry.Value.ToString().Replace("\"Status\":3", "\"Status\":6"));
+            redis.HashIncrement(key, "Version");
+        });
+        worker.WaitFor("declared this worker dead").WaitFor("Ready", times: 3);
+        cluster.Lowdim("project", root["wide.npy"], "-k", "4", "-o", root["again.npy"]).Ends();
+
+        cluster.EditList((redis, key) => redis.HashDecrement(key, "Version"));
+        worker.WaitFor("an older list").WaitFor("Ready", times: 4);
+
+        // Two workers on one port would declare each other dead without end.
+        string port = worker.Text.Split("Ready on 127.0.0.1:")[1].Split(' ')[0];
+        Assert.Contains($"The ports {port} and", cluster.StartWorker("--port", port).Ends(2));
+    }
+
+    [Fact]
     public void OnlyClientsWithACertificateOfTheAuthorityAreServed()
     {
         using var cluster = new LocalCluster();
@@ -82,6 +115,7 @@ public class ClusterTests
         Watched[] refused = [cluster.Lowdim([.. project, root["a.npy"]]),
             cluster.Lowdim([.. project, root["b.npy"], .. stranger[..2], .. member[2..]])];
         Assert.All(refused, client => Assert.Contains("--tls-certificate", client.Ends(2)));
+        Assert.Contains("did not sign it", refused[1].Text);
         Assert.All(workers, worker => Assert.Equal(0, worker.Count("Started")));
         cluster.Lowdim([.. project, root["c.npy"], .. member]).Ends();
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using StackExchange.Redis;
 
 namespace Lowdim.Cli.Tests;
 
@@ -10,6 +11,7 @@ internal sealed class LocalCluster : IDisposable
     public const string Password = "a-secret-of-the-test";
 
     private readonly List<Watched> _started = [];
+    private readonly string _redis;
 
     public LocalCluster()
     {
@@ -22,15 +24,29 @@ internal sealed class LocalCluster : IDisposable
             Address = $"127.0.0.1:{((IPEndPoint)listener.LocalEndpoint).Port}";
         }
 
-        Redis = Start(redis, "--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--requirepass", Password, "--save", "");
-        Redis.WaitFor("Ready to accept");
+        _redis = redis;
+        Redis = StartRedis();
     }
 
     public TempFolder Root { get; } = new();
 
     public string Address { get; }
 
-    public Watched Redis { get; }
+    public Watched Redis { get; private set; }
+
+    /// <summary>Kills Redis, and starts it again without its data.</summary>
+    public void RestartRedis()
+    {
+        Redis.Kill();
+        Redis = StartRedis();
+    }
+
+    /// <summary>Changes the list of workers, given its key.</summary>
+    public void EditList(Action<IDatabase, string> edit)
+    {
+        using var connection = ConnectionMultiplexer.Connect(new ConfigurationOptions { EndPoints = { Address }, Password = Password });
+        edit(connection.GetDatabase(), "lowdim/members/lowdim");
+    }
 
     public Watched StartWorker(params string[] flags) => Lowdim(["worker", "--root", Root.Root, "--threads", "1", .. flags]);
 
@@ -42,6 +58,10 @@ internal sealed class LocalCluster : IDisposable
         _started.ForEach(process => process.Dispose());
         Root.Dispose();
     }
+
+    private Watched StartRedis() =>
+        Start(_redis, "--bind", "127.0.0.1", "--port", Address.Split(':')[1], "--requirepass", Password, "--save", "")
+            .WaitFor("Ready to accept");
 
     private Watched Start(string program, params string[] arguments)
     {
