@@ -147,8 +147,11 @@ public sealed class DataFile : RowSource, IDisposable
     internal string PlaceOfRow(long row) => _files.PlaceOfRow(row);
 
     /// <summary>With <paramref name="isConfined"/>, it opens no file that the paths do not lead to by themselves.</summary>
-    internal static DataFile Open(IReadOnlyList<string> paths, ReadOptions options, bool isConfined) =>
-        new(FileSet.Open(paths, options, isConfined)) { GivenPaths = paths };
+    internal static DataFile Open(IReadOnlyList<string> paths, ReadOptions options, bool isConfined)
+    {
+        paths = [.. paths.Select(RealPath.ForOpening)];
+        return new(FileSet.Open(paths, options, isConfined)) { GivenPaths = paths };
+    }
 
     /// <summary>Has the passes over the rows made by <paramref name="executor"/> from now on.</summary>
     internal void RunOn(Executor executor) => _executor = executor;
