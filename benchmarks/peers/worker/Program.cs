@@ -19,6 +19,7 @@ var workload = args[0] switch
     "decompose" => LowRankWorkloads.Decompose(args[1..]),
     "index" => NeighborWorkloads.Build(args[1..]),
     "search" => NeighborWorkloads.Search(args[1..]),
+    "store" => StoreWorkloads.Of(args[1..]),
     "features" => LearningWorkloads.Features(args[1..]),
     "mixture-step" => LearningWorkloads.MixtureStep(args[1..]),
     "pipeline" => PipelineWorkloads.FitAndRead(args[1..]),
