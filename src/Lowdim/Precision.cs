@@ -22,7 +22,7 @@ internal static class Precision
         where T : unmanaged, IFloatingPointIeee754<T>
         where TResult : unmanaged, IFloatingPointIeee754<TResult>
     {
-        var result = GC.AllocateUninitializedArray<TResult>(values.Length);
+        var result = MemoryLimit.Allocate<TResult>(values.Length, cleared: false);
         TensorPrimitives.ConvertTruncating<T, TResult>(values, result);
         return result;
     }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Lowdim;
@@ -8,7 +9,7 @@ namespace Lowdim;
 internal sealed class RowCollector<T>(int columns, bool sparse, long expectedRows = 0)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ArrayBufferWriter<T> _values = new(sparse ? 1 : Math.Max(1, Fitting(expectedRows * columns)));
+    private readonly ArrayBufferWriter<T> _values = WithRoom(new ArrayBufferWriter<T>(), sparse ? 0 : Fitting(expectedRows * columns));
     private readonly ArrayBufferWriter<int> _indices = new();
     private readonly List<int> _rowStarts = [0];
     private List<string>? _ids;
@@ -25,7 +26,7 @@ internal sealed class RowCollector<T>(int columns, bool sparse, long expectedRow
         {
             case SparseMatrix<T> part when sparse:
                 AddValues(part.Values.Span);
-                _indices.Write(part.Indices.Span);
+                WithRoom(_indices, part.Indices.Length).Write(part.Indices.Span);
                 for (int row = 0; row < count; row++)
                 {
                     _rowStarts.Add(_rowStarts[^1] + part.RowIndices(row).Length);
@@ -74,10 +75,21 @@ internal sealed class RowCollector<T>(int columns, bool sparse, long expectedRow
         ? (int)values
         : throw new LowdimException("The rows hold more values than one matrix does (2^31). Read them in blocks.");
 
+    private static ArrayBufferWriter<TItem> WithRoom<TItem>(ArrayBufferWriter<TItem> items, int count)
+    {
+        if (count > items.FreeCapacity)
+        {
+            // The buffer at least doubles.
+            long bytes = ((long)items.Capacity + Math.Max(count, items.Capacity)) * Unsafe.SizeOf<TItem>();
+            MemoryLimit.Take(bytes, (items, count), static wanted => wanted.items.GetMemory(wanted.count));
+        }
+
+        return items;
+    }
+
     private void AddValues(ReadOnlySpan<T> values)
     {
         Fitting((long)Entries + values.Length);
-        values.CopyTo(_values.GetSpan(values.Length));
-        _values.Advance(values.Length);
+        WithRoom(_values, values.Length).Write(values);
     }
 }

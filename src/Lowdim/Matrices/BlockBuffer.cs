@@ -20,7 +20,7 @@ internal sealed class BlockBuffer<T>
     {
         if (items.Length < count)
         {
-            items = GC.AllocateUninitializedArray<TItem>((int)Math.Max(count, Math.Min(items.Length * 3L / 2, Array.MaxLength)));
+            items = MemoryLimit.Allocate<TItem>((int)Math.Max(count, Math.Min(items.Length * 3L / 2, Array.MaxLength)), cleared: false);
         }
 
         return items.AsMemory(0, count);

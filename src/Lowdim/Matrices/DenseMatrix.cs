@@ -13,7 +13,7 @@ public sealed class DenseMatrix<T> : RowMatrix<T>
     public DenseMatrix(int rows, int columns)
         : base(rows, columns)
     {
-        Values = new T[LengthOf(rows, columns)];
+        Values = MemoryLimit.Allocate<T>(LengthOf(rows, columns));
     }
 
     /// <summary>Wraps <paramref name="values"/>, given row after row, without copying them.</summary>
@@ -58,7 +58,7 @@ public sealed class DenseMatrix<T> : RowMatrix<T>
 
     /// <summary>A matrix that the caller fills completely.</summary>
     internal static DenseMatrix<T> Uninitialized(int rows, int columns) =>
-        new(rows, columns, HugePages.Advise(GC.AllocateUninitializedArray<T>(LengthOf(rows, columns))));
+        new(rows, columns, HugePages.Advise(MemoryLimit.Allocate<T>(LengthOf(rows, columns), cleared: false)));
 
     internal Strided<T> AsStrided() => new(Values.Span, Rows, Columns);
 

@@ -12,7 +12,7 @@ internal readonly unsafe struct AlignedArray<T>
 
     public AlignedArray(int length)
     {
-        _array = GC.AllocateUninitializedArray<T>(length + (Simd.CacheLine / sizeof(T)), pinned: true);
+        _array = MemoryLimit.Allocate<T>(length + (Simd.CacheLine / sizeof(T)), cleared: false, pinned: true);
         _start = (int)(-(nint)Unsafe.AsPointer(ref _array[0]) & (Simd.CacheLine - 1)) / sizeof(T);
         _length = length;
     }
