@@ -61,6 +61,11 @@ internal sealed class CheckCommand : Subcommand
         var distortion = useDouble
             ? Check<double>(invocation, subject, reduced, report)
             : Check<float>(invocation, subject, reduced, report);
+        if (FloatRounding.Explain(distortion, reduced.Source, original.Source.Columns, invocation.Step("Checking")) is { } rounding)
+        {
+            invocation.Warn(rounding);
+        }
+
         RowWarnings.OfAnotherOrder(invocation, original, reduced);
         original.ReportReading();
         reduced.ReportReading();
@@ -69,7 +74,9 @@ internal sealed class CheckCommand : Subcommand
         report?.Commit();
         if (!distortion.Exhaustive && options.Pairs is null)
         {
-            invocation.Note("There are too many pairs to check quickly, so they were sampled. --pairs all checks every one.");
+            invocation.Note(
+                $"There are too many pairs to check quickly, so {distortion.NeighborRows} random rows were compared with all the others. "
+                + "--pairs all checks every pair.");
         }
 
         string worst = string.Join('\n', distortion.WorstPairs.Take(DistortionWording.PairsShown).Select(DistortionWording.Pair));

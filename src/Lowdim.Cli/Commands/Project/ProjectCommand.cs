@@ -65,7 +65,7 @@ internal sealed class ProjectCommand : Subcommand
         var (map, certification) = (choice.Map, choice.Certification);
         if (certification is { Certificate: null })
         {
-            return new(request, choice, certification.Distortion, input, Path: null);
+            return new ProjectOutcome(request, choice, certification.Distortion, input, Path: null).TriedInDouble(invocation);
         }
 
         if (model is not null)
@@ -91,6 +91,7 @@ internal sealed class ProjectCommand : Subcommand
 
         var outcome = new ProjectOutcome(request, choice, certification?.Distortion ?? reduced.Distortion!, input, path);
         outcome = report is null ? outcome : Report<T>(invocation, outcome, writer.Name, report);
+        outcome = outcome.TriedInDouble(invocation, report is null ? reduced.KeptRows : null);
         OutputFlags.Commit(invocation, writer, model, report);
         shard?.Part.Finish(writer, run);
         return outcome;

@@ -13,6 +13,8 @@ internal sealed record ProjectRequest(
     public bool Smallest { get; init; }
 
     public int? Draws { get; init; }
+
+    public CertificationOptions CertifyingWith(ProjectionKind kind) => new() { Kind = kind, Seed = Seed, Draws = Draws, Projection = Map };
 }
 
 /// <summary>The flags that choose a projection.</summary>

@@ -9,6 +9,7 @@ internal sealed record ProjectOutcome(
     // Ratios carry the rounding of float32 even where the map is a rotation, with an eps of 0.
     private const double Rounding = 1e-4;
     private const double SmallSaving = 0.25;
+    private const string RoundingIsTheCause = "Rounding to float32 is the cause.";
 
     /// <summary>The promise for the rows that were really read, which for a pipe can be more than were planned for.</summary>
     private DimensionPlan Plan => field ??= Choice.Plan is { } plan && plan.Rows >= Distortion.Rows ? plan : DimensionPlan.ForDimensions(
@@ -18,6 +19,30 @@ internal sealed record ProjectOutcome(
 
     private Projection Map => Choice.Map;
 
+    private bool BreaksEps => Distortion.WorstError > Eps + (Path is null ? 0 : Rounding);
+
+    /// <summary>The error that float64 reaches, if eps was broken and float32 has a part in that.</summary>
+    private double? ErrorInDouble { get; init; }
+
+    /// <summary>Finds out whether float32 broke eps. The worst pairs tell; a certificate is then sought again, to be sure.</summary>
+    public ProjectOutcome TriedInDouble(Invocation invocation, Func<long[], RowMatrix<double>>? keptRows = null)
+    {
+        if (Input.UseDouble || !BreaksEps)
+        {
+            return this;
+        }
+
+        var (eps, run) = (Eps!.Value + (Path is null ? 0 : Rounding), invocation.Step("Trying float64"));
+        double error = FloatRounding.ErrorInDouble(
+            Map, Distortion, eps, keptRows ?? (numbers => RowPicker.Pick<double>(Input.Source, numbers, run).Values), run);
+        if (Path is null && FloatRounding.Matters(Distortion.WorstError, error, eps))
+        {
+            error = Certification.Find<double>(Input.Source, Map.Outputs, eps, Request.CertifyingWith(Map.Kind), run).Distortion.WorstError;
+        }
+
+        return FloatRounding.Matters(Distortion.WorstError, error, eps) ? this with { ErrorInDouble = error } : this;
+    }
+
     public int Tell(Invocation invocation)
     {
         if (Path is null)
@@ -25,8 +50,7 @@ internal sealed record ProjectOutcome(
             invocation.Fail(
                 $"No map to k = {Map.Outputs} kept eps {Figures.Short(Request.Eps)} "
                 + $"in {English.Count(Choice.Certification!.Draws, "draw")}, so nothing was written. "
-                + $"The best reached eps {Figures.Error(Distortion.WorstError)}, with seed {Map.Seed}.\n"
-                + (Request.Smallest ? "Use that --eps, or another --kind." : "Use that --eps, a larger -k, or --smallest."),
+                + $"The best reached eps {Figures.Error(Distortion.WorstError)}, with seed {Map.Seed}.\n{WayToCertify()}",
                 Json);
             return ExitCode.GuaranteeFailed;
         }
@@ -37,12 +61,14 @@ internal sealed record ProjectOutcome(
                 $"--rows said {Choice.Plan.Rows}, but there were {Distortion.Rows}. The promise is weaker than was asked for.");
         }
 
-        if (Eps is { } eps && Distortion.WorstError > eps + Rounding)
+        if (BreaksEps)
         {
             invocation.Warn(
                 "eps-exceeded",
-                $"A pair's error is {Figures.Error(Distortion.WorstError)}, above eps {Figures.Error(eps)}. Try --certify or another "
-                + "--kind; for close rows far from the origin, --dtype float64.");
+                $"A pair's error is {Figures.Error(Distortion.WorstError)}, above eps {Figures.Error(Eps!.Value)}. "
+                + (ErrorInDouble is null ? "Try --certify or another --kind."
+                    : ErrorInDouble <= Eps + Rounding ? $"{RoundingIsTheCause} Give --dtype float64."
+                    : "Rounding to float32 causes part of that. Give --dtype float64, and try --certify or another --kind."));
         }
 
         if (Request.Dimensions is null && Map.Inputs - Map.Outputs < SmallSaving * Map.Inputs)
@@ -60,6 +86,21 @@ internal sealed record ProjectOutcome(
 
         invocation.Summarize(Text(), Json);
         return ExitCode.Done;
+    }
+
+    private string WayToCertify()
+    {
+        if (ErrorInDouble <= Request.Eps)
+        {
+            return $"{RoundingIsTheCause} Give --dtype float64, with which a map holds.";
+        }
+
+        // No eps from 1 on can be asked for.
+        string eps = (ErrorInDouble ?? Distortion.WorstError) <= 0.999 ? "that --eps, " : "";
+        string others = Request.Smallest ? $"{eps}{(eps == "" ? "" : "or ")}another --kind" : $"{eps}a larger -k, or --smallest";
+        return ErrorInDouble is { } error
+            ? $"Rounding to float32 causes part of that: float64 reaches eps {Figures.Error(error)}. Give --dtype float64, with {others}."
+            : $"Use {others}.";
     }
 
     private string Text() => Results.Table(

@@ -28,7 +28,7 @@ internal sealed record ProjectionChoice(Projection Map, DimensionPlan? Plan, Cer
             $"Checking every pair takes about {ProgressBar.Duration(duration.TotalSeconds)} for each draw"
             + (request.Smallest ? $", and the search costs about {SmallestChecks} such checks." : "."));
 
-        var options = new CertificationOptions { Kind = kind, Seed = request.Seed, Draws = request.Draws, Projection = request.Map };
+        var options = request.CertifyingWith(kind);
         var run = invocation.Step("Checking");
         var result = request.Smallest
             ? Certification.FindSmallest<T>(source, request.Eps, options, run)

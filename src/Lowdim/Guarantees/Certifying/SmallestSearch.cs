@@ -41,9 +41,6 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
         return best ?? trials.FirstThatHolds(most);
     }
 
-    private static long[] RowsOf(IEnumerable<RowPair> pairs) =>
-        [.. pairs.SelectMany(pair => new[] { pair.First.Index, pair.Second.Index }).Distinct().Order()];
-
     // A narrower map of these kinds is the start of a wider one, rescaled, so one projection gives a pair's ratio at every k.
     private Trial? Scan(int draw, int limit)
     {
@@ -63,7 +60,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
             }
 
             var pairs = trial.Distortion.WorstPairs.Take(WitnessRows / 2).ToArray();
-            long[] numbers = RowsOf(pairs);
+            long[] numbers = RowPair.RowsOf(pairs);
             var projected = widest.Apply(RowPicker.Pick<T>(trials.Rows, numbers, trials.Run).Values, trials.Run.Silent);
             foreach (var pair in pairs)
             {
@@ -95,7 +92,7 @@ internal sealed class SmallestSearch<T>(Trials<T> trials)
             }
 
             failed.InsertRange(0, trial.Distortion.WorstPairs);
-            witnesses = RowPicker.Pick<T>(trials.Rows, RowsOf(failed.Take(WitnessRows / 2)), trials.Run).AsSource();
+            witnesses = RowPicker.Pick<T>(trials.Rows, RowPair.RowsOf(failed.Take(WitnessRows / 2)), trials.Run).AsSource();
         }
 
         return null;

@@ -33,7 +33,7 @@ internal sealed class Trials<T>
         Rows = rows.Repeatable<T>(run.Silent);
         Count = Rows.CountRows(run.Silent);
         double bytes = Count * PairWork.For<T>(Rows, Count, 0, Kind.Metric(), run).ValuesPerRow * Unsafe.SizeOf<T>();
-        if (Rows is not MatrixSource<T> && bytes <= MaxLoadedBytes)
+        if (Rows is not MatrixSource<T> && bytes <= Math.Min(MaxLoadedBytes, MemoryLimit.Bytes / 8))
         {
             Rows = Rows.ReadAll<T>(run.Silent).AsSource();
         }

@@ -79,7 +79,7 @@ public sealed class Distortion
     public double ShareOutside => Pairs == 0 ? 0 : (double)PairsOutside / Pairs;
 
     /// <summary>
-    /// For a sample of independent pairs, an upper confidence bound on the share of all pairs that are outside
+    /// For a sample, an upper confidence bound on the share of all pairs that are outside
     /// <see cref="Eps"/> or, without an eps, outside <see cref="MinRatio"/> to <see cref="MaxRatio"/>.
     /// </summary>
     public double? ShareOutsideBound { get; internal init; }
@@ -125,9 +125,21 @@ public sealed class Distortion
         Validate(options);
         var rows = new PairedRows<T>(original, reduced, run);
         var work = PairWork.For<T>(rows.Original, rows.Count, reduced.Columns, options.Metric, run);
-        return (options.Pairs is { } asked ? asked >= work.Pairs : work.IsQuick)
-            ? new AllPairsCheck<T>(rows, options).Run(run)
-            : new SampledCheck<T>(rows, options).Run(work, run);
+        if (options.Pairs is { } asked)
+        {
+            return asked >= work.Pairs
+                ? new TiledCheck<T>(rows, Anchors.All(rows.Count), options).Run(run)
+                : new SampledCheck<T>(rows, options).Run(work, asked, run);
+        }
+
+        int count = Math.Max(work.AnchorsFor(rows.Count, options.Steps), SampledNeighbors.CountFor<T>(options, work));
+        var anchors = Anchors.Draw(rows.Count, count, options.Seed);
+        var (check, sample) = (new TiledCheck<T>(rows, anchors, options), new SampledCheck<T>(rows, options));
+
+        // Very many rows leave few anchors, which say little about the share of all pairs.
+        return !anchors.AreAll && ShareBound.FavorsPairs(sample.UsualCount(work), anchors.Count)
+            ? check.Run(run.Part(0.2, 0.8), sample.Tally(sample.UsualCount(work), run.Part(0, 0.2)))
+            : check.Run(run);
     }
 
     /// <summary>The ratio that this share of the pairs is below, to within 0.1%; NaN if no two rows differ.</summary>

@@ -11,7 +11,7 @@ public sealed record DistortionOptions
 
     /// <summary>
     /// How many pairs to sample, up to 10 million, or <see cref="AllPairs"/>. By default every pair is checked if that is
-    /// no more than about a minute's work for two cores, and otherwise up to a million are sampled.
+    /// no more than about a minute's work for two cores, and otherwise that work goes to comparing random rows with all others.
     /// </summary>
     public long? Pairs { get; init; }
 
@@ -28,5 +28,8 @@ public sealed record DistortionOptions
     internal double AbandonAbove { get; init; } = double.PositiveInfinity;
 
     /// <summary>The memory for rows that are held while the others stream past.</summary>
-    internal long HeldBytes { get; init; } = 96 << 20;
+    internal long HeldBytes { get; init; } = Math.Min(96 << 20, MemoryLimit.Bytes / 6);
+
+    /// <summary>The work that a check may take by default, in multiply-adds of the product kernel.</summary>
+    internal double Steps { get; init; } = PairWork.QuickSteps;
 }

@@ -4,22 +4,26 @@ using System.Runtime.CompilerServices;
 namespace Lowdim;
 
 /// <summary>
-/// Counts the pairs of one piece of an exhaustive check. A pair is measured again, directly, if its estimate may be
+/// Counts the pairs of one piece of a tiled check. A pair is measured again, directly, if its estimate may be
 /// inaccurate, may be on the wrong side of eps, or is among the extremes. So the verdict never rests on an estimate.
 /// </summary>
-internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held, ReadyBlock<T> others, int tile, int width)
+internal sealed class PairCounter<T>(TiledCheck<T> check, ReadyBlock<T> held, ReadyBlock<T> others, int tile, int width)
     : ITileVisitor
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PairTally _tally = new(check.Options.Eps);
     private readonly int[] _failures = new int[width + Vector<int>.Count];
     private readonly float[] _ratios = new float[width + Vector<float>.Count];
-    private readonly int _firstNumber = (int)held.Block.Numbers[tile];
+    private readonly int _firstAnchor = check.Anchors.IndexOf(held.Block.Numbers[tile]);
+
+    // The place among the anchors of the row that is being visited, or a negative number.
+    private int _otherAnchor;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Visit(int otherRow, ReadOnlySpan<float> original, ReadOnlySpan<float> reduced)
     {
-        int number = (int)others.Block.Numbers[otherRow];
+        long number = others.Block.Numbers[otherRow];
+        _otherAnchor = check.Anchors.IndexOf(number);
         EstimateRatios(otherRow, original, reduced);
         int outside = Sift(otherRow, original, reduced);
         _tally.Histogram.AddPositive(_ratios.AsSpan(0, original.Length));
@@ -29,8 +33,9 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
             _tally.Blame(others.Block.NameOf(otherRow), outside);
         }
 
-        // Pairs are numbered along the triangle, and evenly spaced ones are kept as examples.
-        long firstPair = ((long)number * (number - 1) / 2) + _firstNumber, step = check.ExampleStep;
+        // Pairs are numbered along the triangle, or the rectangle of a sample, and evenly spaced ones are kept as examples.
+        long firstPair = (check.Anchors.AreAll ? number * (number - 1) / 2 : number * check.Anchors.Count) + _firstAnchor;
+        long step = check.ExampleStep;
         for (long i = Integers.RoundUp(firstPair, step) - firstPair; i < original.Length; i += step)
         {
             _tally.AddExample(Measure((int)i, otherRow));
@@ -90,8 +95,9 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(int otherRow, ReadOnlySpan<float> original, ReadOnlySpan<float> reduced)
     {
-        int number = (int)others.Block.Numbers[otherRow];
         ReadOnlySpan<float> originalLimits = check.Neighbors.OriginalLimits, reducedLimits = check.Neighbors.ReducedLimits;
+        Vector<float> otherOriginal = new(_otherAnchor < 0 ? 0 : originalLimits[_otherAnchor]);
+        Vector<float> otherReduced = new(_otherAnchor < 0 ? 0 : reducedLimits[_otherAnchor]);
         Vector<float> least = new((float)_tally.MinAllowed), most = new((float)_tally.MaxAllowed);
         Vector<float> low = new((float)_tally.LowestOrdinary), high = new((float)_tally.HighestOrdinary);
         var outside = Vector<int>.Zero;
@@ -103,8 +109,8 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
             outside -= fails;
             (new Vector<int>(_failures, i) - fails).CopyTo(_failures, i);
 
-            var originalLimit = Vector.MaxNative(Load(originalLimits[(_firstNumber + i)..]), new(originalLimits[number]));
-            var reducedLimit = Vector.MaxNative(Load(reducedLimits[(_firstNumber + i)..]), new(reducedLimits[number]));
+            var originalLimit = Vector.MaxNative(Load(originalLimits[(_firstAnchor + i)..]), otherOriginal);
+            var reducedLimit = Vector.MaxNative(Load(reducedLimits[(_firstAnchor + i)..]), otherReduced);
             var near = Vector.LessThan(Load(original[i..]), originalLimit) | Vector.LessThanOrEqual(Load(reduced[i..]), reducedLimit);
             if ((near | ~ordinary) != Vector<int>.Zero)
             {
@@ -118,7 +124,6 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Attend(int otherRow, int first, Vector<int> ordinary, ReadOnlySpan<float> original, ReadOnlySpan<float> reduced)
     {
-        int number = (int)others.Block.Numbers[otherRow];
         for (int i = first; i < Math.Min(first + Vector<int>.Count, original.Length); i++)
         {
             var (before, after) = (original[i], reduced[i]);
@@ -130,8 +135,11 @@ internal sealed class PairCounter<T>(AllPairsCheck<T> check, ReadyBlock<T> held,
                 (before, after) = check.Sweep.Scaled(pair);
             }
 
-            check.Neighbors.Offer(_firstNumber + i, before, after);
-            check.Neighbors.Offer(number, before, after);
+            check.Neighbors.Offer(_firstAnchor + i, before, after);
+            if (_otherAnchor >= 0)
+            {
+                check.Neighbors.Offer(_otherAnchor, before, after);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ internal sealed class PairTally(double? eps)
     public const int ExampleCount = 1500;
 
     private const int ExtremesKept = 32;
+    private const int MaxBlamedRows = 1 << 20;
 
     // Sorted by rank; the middle is dropped.
     private readonly List<Ranked> _extremes = [];
@@ -74,6 +75,21 @@ internal sealed class PairTally(double? eps)
 
     public void Blame(RowName row, long pairs) => CollectionsMarshal.GetValueRefOrAddDefault(_failuresOfRow, row, out _) += pairs;
 
+    /// <summary>The failed pairs that each of some rows is in, summed.</summary>
+    public long FailuresOf(Predicate<long> rows) => _failuresOfRow.Sum(entry => rows(entry.Key.Index) ? entry.Value : 0);
+
+    /// <summary>If very many rows have failed, forgets all but the worst and those that will be met again.</summary>
+    public void LimitBlame(Predicate<long> recurs)
+    {
+        if (_failuresOfRow.Count > MaxBlamedRows && WorstRow().Row is { } worst)
+        {
+            foreach (var row in _failuresOfRow.Keys.Where(row => row != worst && !recurs(row.Index)))
+            {
+                _failuresOfRow.Remove(row);
+            }
+        }
+    }
+
     public void AddExample(in RowPair pair)
     {
         if (pair.Original > 0)
@@ -131,7 +147,7 @@ internal sealed class PairTally(double? eps)
     public RowPair[] Examples()
     {
         _examples.Sort(ByPlace);
-        return [.. _examples];
+        return [.. _examples.Where((_, i) => i % Integers.DivideUp(_examples.Count, ExampleCount) == 0)];
     }
 
     private static int ByPlace(RowPair a, RowPair b) =>

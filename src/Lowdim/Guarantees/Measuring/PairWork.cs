@@ -8,7 +8,8 @@ namespace Lowdim;
 /// <param name="ValuesPerRow">What a row takes in memory, original and reduced together.</param>
 internal readonly record struct PairWork(double Pairs, double StepsPerPair, double ValuesPerRow)
 {
-    private const double QuickSteps = 4e12;
+    public const double QuickSteps = 4e12;
+
     private const double StepsPerSecond = 3e10;
 
     public bool IsQuick => Pairs * StepsPerPair <= QuickSteps;
@@ -27,6 +28,14 @@ internal readonly record struct PairWork(double Pairs, double StepsPerPair, doub
             ? ((original.IsSparse ? 4 : 1) * stored) + outputs + 100
             : ((original.IsSparse ? 200 : 8) * stored) + (200.0 * outputs);
         return new(rows * (rows - 1.0) / 2, steps, ((original.IsSparse ? 2 : 1) * stored) + outputs);
+    }
+
+    /// <summary>How many of the rows can be compared with all the others in so many steps.</summary>
+    public int AnchorsFor(long rows, double steps)
+    {
+        // The lesser root of m (n - (m + 1) / 2) = pairs.
+        double pairs = steps / StepsPerPair, half = rows - 0.5;
+        return (int)(pairs >= Pairs ? rows : 2 * pairs / (half + Math.Sqrt((half * half) - (2 * pairs))));
     }
 
     public TimeSpan Duration(RunOptions run) => TimeSpan.FromSeconds(Math.Min(

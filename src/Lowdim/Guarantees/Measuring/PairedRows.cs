@@ -30,10 +30,11 @@ internal sealed class PairedRows<T>
     public long Count { get; }
 
     /// <summary>
-    /// All rows from <paramref name="firstRow"/> on. The first block takes about <paramref name="firstBytes"/> and stays
-    /// valid to the end; each of the others takes about <paramref name="laterBytes"/> and is valid until the next.
+    /// All rows from <paramref name="firstRow"/> on, or the <paramref name="wanted"/> ones. The first block takes about
+    /// <paramref name="firstBytes"/> and stays valid to the end; each of the others takes about <paramref name="laterBytes"/> and is
+    /// valid until the next.
     /// </summary>
-    public IEnumerable<PairedBlock<T>> Read(long firstRow, long firstBytes, long laterBytes, RunOptions run)
+    public IEnumerable<PairedBlock<T>> Read(long firstRow, long firstBytes, long laterBytes, RunOptions run, Predicate<long>? wanted = null)
     {
         var collector = new PairedCollector<T>(this, firstBytes, Count - firstRow);
         PairedCollector<T>? later = null;
@@ -45,6 +46,11 @@ internal sealed class PairedRows<T>
             Finite.Require(reduced.Values, number);
             for (int row = (int)Math.Clamp(firstRow - number, 0, rows); row < rows; row++)
             {
+                if (wanted?.Invoke(number + row) == false)
+                {
+                    continue;
+                }
+
                 if (collector.IsFull)
                 {
                     yield return collector.ToBlock();

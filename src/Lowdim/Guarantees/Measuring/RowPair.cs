@@ -14,4 +14,8 @@ public readonly record struct RowPair(RowName First, RowName Second, double Orig
 {
     /// <summary><see cref="Reduced"/> over <see cref="Original"/>.</summary>
     public double Ratio => Reduced / Original;
+
+    /// <summary>The rising numbers of the rows of some pairs.</summary>
+    internal static long[] RowsOf(IEnumerable<RowPair> pairs) =>
+        [.. pairs.SelectMany(pair => new[] { pair.First.Index, pair.Second.Index }).Distinct().Order()];
 }

@@ -22,31 +22,33 @@ internal sealed class SampledCheck<T>(PairedRows<T> rows, DistortionOptions opti
     private int[] _byLater = [];
     private int[] _heldRow = [];
 
-    public Distortion Run(PairWork work, RunOptions run)
+    public Distortion Run(PairWork work, long pairs, RunOptions run)
     {
-        Draw(options.Pairs switch
-        {
-            null => UsualCount(work),
-            <= MaxPairs and long asked => (int)asked,
-            _ => throw new LowdimException($"A sample takes up to {MaxPairs} pairs, not {options.Pairs}. Take fewer, or all."),
-        });
-        for (int done = 0; done < _pairs.Length;)
-        {
-            done = MeasureFrom(done, run);
-            run.Progress?.Report(0.8 * done / _pairs.Length);
-        }
-
+        Tally(pairs <= MaxPairs ? (int)pairs
+            : throw new LowdimException($"A sample takes up to {MaxPairs} pairs, not {pairs}. Take fewer, or all."), run.Part(0, 0.8));
         var (kept, anchors) = SampledNeighbors.Measure(rows, options, work, run.Part(0.8, 0.2));
         return new(_total, options, rows.Count, exhaustive: false)
         {
-            ShareOutsideBound = ShareBound(_total.Histogram.Count, DimensionPlan.FailureOf(options.Confidence)),
+            ShareOutsideBound = ShareBound.OfIndependentPairs(_total, options),
             NeighborsKept = kept,
             NeighborRows = anchors,
         };
     }
 
+    public PairTally Tally(int pairs, RunOptions run)
+    {
+        Draw(pairs);
+        for (int done = 0; done < _pairs.Length;)
+        {
+            done = MeasureFrom(done, run);
+            run.Progress?.Report((double)done / _pairs.Length);
+        }
+
+        return _total;
+    }
+
     // Each reading of the source holds a budget's worth of earlier rows, so large data gets a smaller sample.
-    private int UsualCount(PairWork work)
+    public int UsualCount(PairWork work)
     {
         double heldRows = UsualReadings * options.HeldBytes / ((work.ValuesPerRow + 16) * Unsafe.SizeOf<T>());
         return rows.Count <= heldRows ? UsualPairs : (int)Math.Clamp(heldRows, MinUsualPairs, UsualPairs);
@@ -124,24 +126,4 @@ internal sealed class SampledCheck<T>(PairedRows<T> rows, DistortionOptions opti
 
             _total.Merge(tally);
         });
-
-    // Chernoff's bound, which unlike the exact binomial one holds for independent draws with unequal chances.
-    private double ShareBound(long pairs, double failure)
-    {
-        if (options.Eps is null || pairs == 0)
-        {
-            return Math.Min(1, 2 * Math.Log(2 / failure) / pairs);
-        }
-
-        static double Term(double seen, double share) => seen == 0 ? 0 : seen * Math.Log(seen / share);
-        double seen = (double)_total.Outside / pairs, low = seen, high = 1;
-        while (high - low > 1e-9 * high)
-        {
-            double share = (low + high) / 2;
-            bool plausible = pairs * (Term(seen, share) + Term(1 - seen, 1 - share)) < -Math.Log(failure);
-            (low, high) = plausible ? (share, high) : (low, share);
-        }
-
-        return high;
-    }
 }

@@ -11,12 +11,14 @@ internal static class SampledNeighbors
     // Direct distances cost over a hundred times as much.
     private const int MaxRowsForL1 = 16;
 
+    /// <summary>How many rows to follow, however large the source.</summary>
+    public static int CountFor<T>(DistortionOptions options, PairWork work) => (int)Math.Clamp(
+        options.HeldBytes / (work.ValuesPerRow * Unsafe.SizeOf<T>()), 1, options.Metric == DistanceMetric.L2 ? MaxRows : MaxRowsForL1);
+
     public static (double? Kept, int Rows) Measure<T>(PairedRows<T> rows, DistortionOptions options, PairWork work, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double fitting = options.HeldBytes / (work.ValuesPerRow * Unsafe.SizeOf<T>());
-        int count = (int)Math.Clamp(fitting, 1, options.Metric == DistanceMetric.L2 ? MaxRows : MaxRowsForL1);
-        long[] numbers = RowPicker.Spread(rows.Count, count, options.Seed);
+        long[] numbers = RowPicker.Spread(rows.Count, CountFor<T>(options, work), options.Seed);
         var sample = new PairedBlock<T>(
             RowPicker.Pick<T>(rows.Original, numbers, run), RowPicker.Pick<T>(rows.Reduced, numbers, run).Values, numbers);
         var sweep = new TileSweep<T>(sample, options.Metric);

@@ -25,6 +25,9 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
     /// <summary>The distortion of up to 2,048 pairs among up to 256 random rows. It is null until all rows have been read.</summary>
     public Distortion? Distortion { get; private set; }
 
+    /// <summary>Gives the original rows that <see cref="Distortion"/> names, by their numbers.</summary>
+    internal Func<long[], RowMatrix<double>>? KeptRows { get; private set; }
+
     /// <inheritdoc/>
     public override int Columns => _projected.Columns;
 
@@ -106,6 +109,18 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
         return spare;
     }
 
+    private RowMatrix<double> Gather<T>(IEnumerable<PairedBlock<T>> kept)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var all = new RowCollector<T>(rows.Columns, rows.IsSparse);
+        foreach (var row in kept)
+        {
+            all.Add(new(row.Original.Values), 0, 1);
+        }
+
+        return all.ToBlock().Values.Copy<double>();
+    }
+
     // Each row meets the next few in a random order, or all of them if that makes few enough pairs.
     private Distortion Measure<T>(PairedBlock<T>[] kept, int[] order, long rows)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -122,6 +137,7 @@ public sealed class WatchedRows(RowSource rows, Projection projection) : RowSour
             }
         }
 
+        KeptRows = numbers => Gather(numbers.Select(number => kept.First(row => row.Numbers[0] == number)));
         return new(tally, options, rows, exhaustive: allKeptPairs && order.Length == rows);
     }
 }
