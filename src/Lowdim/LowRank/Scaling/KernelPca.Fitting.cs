@@ -37,7 +37,8 @@ public sealed partial class KernelPca
         rows = PreparedSource.Checked(rows);
         var landmarks = RowPicker.Pick<T>(rows, numbers, run).Values.Copy<double>();
         var columns = new KernelColumns(landmarks, options.Kernel, options.Gamma ?? MedianGamma(landmarks, options));
-        var found = numbers.Length == count ? Exact(columns, options.Components, run) : Nystrom<T>(rows, columns, options.Components, run);
+        var found = SolverMemory.WithSquare(numbers.Length, options.Components, "landmarks", () =>
+            numbers.Length == count ? Exact(columns, options.Components, run) : Nystrom<T>(rows, columns, options.Components, run));
         return Finish(columns, found, count, run);
     }
 
@@ -94,7 +95,7 @@ public sealed partial class KernelPca
     private static KernelPca Finish(KernelColumns columns, Solution found, long rows, RunOptions run)
     {
         var (pairs, weights, mean, missed) = found;
-        int rank = pairs.Leading(j => !pairs.IsNull(j));
+        int rank = pairs.Leading(j => !pairs.IsBlurred(j));
         weights.Slice(rank, pairs.Count - rank).Values.Span.Clear();
         var axes = weights.Transpose();
         Loadings.OrientAndWeigh(axes, null, run);

@@ -90,7 +90,12 @@ public sealed class Mds
             throw new LowdimException($"k must be from 1 to the {English.Count(size, "point")} of the matrix, not {dimensions}.");
         }
 
-        var given = DistanceMatrix.Read(distances, run);
+        return SolverMemory.WithSquare(size, dimensions, "points", () => Scale(DistanceMatrix.Read(distances, run), dimensions, run));
+    }
+
+    private static Mds Scale(RowBlock<double> given, int dimensions, RunOptions run)
+    {
+        int size = given.Values.Rows;
         var matrix = given.Values.ToDense();
         var products = matrix.Copy<double>();
         Elementwise.Multiply<double>(products.Values.Span, matrix.Values.Span);
@@ -101,7 +106,7 @@ public sealed class Mds
 
         // Distances are seldom written with more digits than a float has.
         double noise = 1e-6 * pairs.Values[0], least = eigen?.Values[^1] ?? MinOf(products, pairs.Values[0], run);
-        int positive = pairs.Leading(j => pairs.Values[j] > Math.Max(2 * pairs.Floors[j], -least < noise ? -2 * least : 0));
+        int positive = pairs.Leading(j => !pairs.IsBlurred(j) && pairs.Values[j] > (-least < noise ? -2 * least : 0));
         var coordinates = pairs.Vectors.Transpose();
         Loadings.OrientAndWeigh(coordinates, null, run);
         for (int i = 0; i < coordinates.Values.Length; i++)
@@ -112,6 +117,7 @@ public sealed class Mds
         }
 
         double[]? negative = least >= -noise ? [] : eigen?.Values.Where(value => value < -noise).ToArray();
+        double residual = Enumerable.Range(0, positive).Select(pairs.RelativeError).DefaultIfEmpty().Max();
         return new(given with { Values = coordinates }, pairs.Values.AsReadOnly())
         {
             LeastEigenvalue = least < -noise ? least : 0,
@@ -119,8 +125,8 @@ public sealed class Mds
             NegativeShare = negative is [] ? 0 : -negative?.Sum() / eigen?.Values.Sum(Math.Abs),
             Stress = StressOf(coordinates, (i, j) => matrix[i, j], run),
             StressRows = size,
-            Residual = Enumerable.Range(0, positive).Select(pairs.RelativeError).DefaultIfEmpty().Max(),
-            Diagnostics = [.. WarningsFor(pairs.Values, positive, least < -noise ? least : 0)],
+            Residual = residual,
+            Diagnostics = [.. WarningsFor(pairs.Values, positive, least < -noise ? least : 0, residual)],
         };
     }
 
@@ -128,8 +134,14 @@ public sealed class Mds
         "looks-like-distances",
         $"The rows were taken as points, but look like a matrix of distances. If they are, give {Setting.Distances}.");
 
-    private static IEnumerable<Diagnostic> WarningsFor(double[] values, int positive, double least)
+    private static IEnumerable<Diagnostic> WarningsFor(double[] values, int positive, double least, double residual)
     {
+        if (residual > 1e-4)
+        {
+            yield return new(
+                "not-converged", $"Rounding leaves a residual of {residual:G2} on the weakest axis. Ask for fewer coordinates.");
+        }
+
         if (positive < values.Length)
         {
             yield return new(

@@ -3,30 +3,68 @@ using Lowdim.Kernels;
 
 namespace Lowdim;
 
-/// <summary>How much of a matrix A lies in the span of some of its columns C, of some of its rows R, or of both.</summary>
-internal static class Reconstruction
+/// <summary>How far a matrix A is from the span of some of its columns C, of some of its rows R, or of both.</summary>
+internal sealed class Reconstruction(DataViews views, RunOptions run)
 {
-    /// <summary>The squared norm of the projection, found in one pass, and U = C+ A R+ if there are both columns and rows.</summary>
-    public static (double Kept, DenseMatrix<double>? Core) Measure(RowSource data, int[] columns, DenseMatrix<double>? rows, RunOptions run)
+    // A difference of squares this far below them has lost half its digits.
+    private const double Cancelled = 1e-8;
+
+    // Subtracting fills sparse rows in, so it is done only up to this many multiply-adds.
+    private const double MaxSparseSteps = 1e12;
+
+    private readonly RowSource _data = views.ByRows;
+    private readonly double _squares = views.Totals.SquaredNorm(centered: false);
+
+    /// <summary>The Frobenius error of the projection, and U = C+ A R+ if there are both columns and rows.</summary>
+    public (double Error, DenseMatrix<double>? Core) Measure(int[] columns, DenseMatrix<double>? rows)
     {
         if (columns.Length == 0)
         {
-            return (KeptByRows(data, RowSpace(rows!, run).Basis, run), null);
+            return (ErrorOfBasis(RowSpace(rows!, run).Basis), null);
         }
 
         // A^T C holds C^T C too, in the rows of the chosen columns.
-        var products = TransposeTimesColumns(data, columns, run);
+        var products = TransposeTimesColumns(_data, columns, run);
         var root = InverseRoot(
             new(columns.Length, columns.Length, columns.SelectMany(column => products.Row(column).ToArray()).ToArray()), run);
         var inColumns = products.TimesTranspose(root, run);
+        var (picker, buffer) = (ColumnPicker.Of(columns), new BlockBuffer<double>());
+        DenseMatrix<double> Left(RowMatrix<double> block) => picker.Pick(block, buffer).ToDense().TimesTranspose(root, run);
         if (rows is null)
         {
-            return (inColumns.RowSquares().Sum(), null);
+            return (Error(inColumns.RowSquares().Sum(), root.Rows, block => Left(block).TimesTranspose(inColumns, run)), null);
         }
 
         var (basis, mix) = RowSpace(rows, run);
         var inBoth = basis.Times(inColumns, run).Transpose();
-        return (inBoth.RowSquares().Sum(), root.Transpose().Times(inBoth, run).Times(mix, run));
+        return (
+            Error(inBoth.RowSquares().Sum(), basis.Rows, block => Left(block).Times(inBoth, run).Times(basis, run)),
+            root.Transpose().Times(inBoth, run).Times(mix, run));
+    }
+
+    /// <summary>The error of the truncated SVD.</summary>
+    public double ErrorOf(Pca svd) => Error(
+        svd.SingularValues.Sum(value => value * value),
+        svd.Outputs,
+        block => block.ToDense().Times(svd.Axes.In<double>(), run).TimesTranspose(svd.Axes.In<double>(), run));
+
+    private double ErrorOfBasis(DenseMatrix<double> basis) =>
+        Error(KeptByRows(_data, basis, run), basis.Rows, block => block.ToDense().TimesTranspose(basis, run).Times(basis, run));
+
+    // One great column can hold nearly all of the squares. The error beside it takes another pass, which subtracts value by value.
+    private double Error(double kept, int rank, Func<RowMatrix<double>, DenseMatrix<double>> rebuild)
+    {
+        if (_squares - kept > Cancelled * _squares || (_data.IsSparse && (double)views.Rows * _data.Columns * rank > MaxSparseSteps))
+        {
+            return Math.Sqrt(Math.Max(0, _squares - kept));
+        }
+
+        return Math.Sqrt(EvenBlocks.Read<double>(_data, RowSource.BlockRowsFor(_data.Columns), run).Sum(block =>
+        {
+            var gaps = rebuild(block);
+            Elementwise.AddScaled<double>(block.ToDense().Values.Span, -1, gaps.Values.Span);
+            return gaps.RowSquares().Sum();
+        }));
     }
 
     /// <summary>
@@ -57,16 +95,17 @@ internal static class Reconstruction
     /// <summary>Orthonormal rows that span R, and the mix of R's rows that gives them.</summary>
     private static (DenseMatrix<double> Basis, DenseMatrix<double> Mix) RowSpace(DenseMatrix<double> rows, RunOptions run)
     {
-        if (rows.Rows <= rows.Columns)
-        {
-            var mix = InverseRoot(rows.TimesTranspose(rows, run), run);
-            return (mix.Times(rows, run), mix);
-        }
-
         // A coreset may be far taller than wide. Then its columns are made orthonormal, and these mix it down to a few rows.
         var columns = rows.Transpose();
-        var down = InverseRoot(columns.TimesTranspose(columns, run), run).Times(columns, run);
+        var down = rows.Rows <= rows.Columns
+            ? InverseRoot(GramOfUnitColumns(columns, run), run)
+            : InverseRoot(columns.TimesTranspose(columns, run), run).Times(columns, run);
         var few = down.Times(rows, run);
+        if (few.RowSquares()[0] == 0)
+        {
+            return (few, down);
+        }
+
         var basis = few.Copy<double>();
         GramSchmidt.Orthonormalize(basis, run.Silent);
         var triangle = few.TimesTranspose(basis, run);
@@ -81,6 +120,17 @@ internal static class Reconstruction
         }
 
         return (basis, down);
+    }
+
+    // One great column would make all rows look parallel. It overwrites the columns.
+    private static DenseMatrix<double> GramOfUnitColumns(DenseMatrix<double> columns, RunOptions run)
+    {
+        foreach (var (column, square) in columns.RowSquares().Index())
+        {
+            Elementwise.Scale(columns.Row(column), square > 0 ? 1 / Math.Sqrt(square) : 0);
+        }
+
+        return columns.Transpose().Times(columns, run);
     }
 
     private static double KeptByRows(RowSource data, DenseMatrix<double> basis, RunOptions run)

@@ -25,7 +25,7 @@ public sealed class Selection
     /// <summary>|A|.</summary>
     public double Norm { get; private init; }
 
-    /// <summary>|A - C C+ A|, |A - A R+ R| or |A - C U R|. Rounding hides an error below about 1e-7 |A|.</summary>
+    /// <summary>|A - C C+ A|, |A - A R+ R| or |A - C U R|.</summary>
     public double Error { get; private init; }
 
     /// <summary>The k of <see cref="BestError"/>.</summary>
@@ -71,14 +71,15 @@ public sealed class Selection
         Pick[] columns = options.Columns is int c ? WeightedDraw.Take(ColumnScores(views, svd, options.Method), c, options.Seed, 0) : [];
         Pick[] drawnRows = options.Rows is int r ? WeightedDraw.Take(RowScores(views, svd, options.Method, run), r, options.Seed, 1) : [];
         var picked = drawnRows.Length == 0 ? null : RowPicker.Pick<double>(rows, Array.ConvertAll(drawnRows, row => (long)row.Index), run);
-        var (kept, core) = Reconstruction.Measure(rows, Array.ConvertAll(columns, column => column.Index), picked?.Values.ToDense(), run);
+        var reconstruction = new Reconstruction(views, run);
+        var (error, core) = reconstruction.Measure(Array.ConvertAll(columns, column => column.Index), picked?.Values.ToDense());
         return new(columns, drawnRows)
         {
             RowIds = picked?.Ids,
             Norm = Math.Sqrt(squares),
-            Error = Math.Sqrt(Math.Max(0, squares - kept)),
+            Error = error,
             Rank = rank,
-            BestError = Math.Sqrt(Math.Max(0, squares - svd.SingularValues.Sum(value => value * value))),
+            BestError = reconstruction.ErrorOf(svd),
             Core = core,
             Diagnostics =
             [

@@ -43,7 +43,8 @@ internal sealed class BlockKrylov
             : pairs;
     }
 
-    private static int CapacityFor(int count, int block) => count + Math.Max(3 * block, Math.Max(2 * count, 10 * SmallBlock));
+    /// <summary>The most vectors that the basis holds.</summary>
+    public static int CapacityFor(int count, int block) => count + Math.Max(3 * block, Math.Max(2 * count, 10 * SmallBlock));
 
     private static Eigenpairs Solve(SymmetricOperator matrix, int count, int block, IterationLimits limits, RunOptions run)
     {

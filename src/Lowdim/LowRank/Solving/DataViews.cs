@@ -27,7 +27,7 @@ internal abstract class DataViews
     public static DataViews Of<T>(RowSource rows, long memoryBytes, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T> => rows is PreparedSource { IsPackedInMemory: true } genotypes
         ? new GenotypeViews(rows, genotypes.ReadPacked(run)!.Single(), run)
-        : new SourceViews<T>(rows.Repeatable<T>(run), memoryBytes, run);
+        : new SourceViews<T>(rows.Repeatable<T>(run), SolverMemory.Loadable(memoryBytes, rows), run);
 
     /// <summary>Loads the data if it fits the memory that was allowed, and says whether it is in memory.</summary>
     public abstract bool TryLoad();

@@ -37,6 +37,9 @@ internal sealed record Eigenpairs(double[] Values, DenseMatrix<double> Vectors, 
     /// <summary>Whether a value cannot be told from zero, or is below it.</summary>
     public bool IsNull(int j) => Values[j] <= 2 * Floors[j];
 
+    /// <summary>Whether rounding may be over 1% of a value, which is too much to divide by it.</summary>
+    public bool IsBlurred(int j) => Values[j] <= 100 * Floors[j];
+
     /// <summary>How many pairs, from the first on, pass a test.</summary>
     public int Leading(Func<int, bool> holds) => Enumerable.Range(0, Count).TakeWhile(holds).Count();
 
@@ -47,7 +50,10 @@ internal sealed record Eigenpairs(double[] Values, DenseMatrix<double> Vectors, 
         [.. Values, .. rest.Values],
         new(Count + rest.Count, Vectors.Columns, (double[])[.. Vectors.Values.Span, .. rest.Vectors.Values.Span]),
         [.. Residuals, .. rest.Residuals],
-        [.. Floors, .. rest.Floors]);
+        [.. Floors, .. rest.Floors])
+    {
+        Iterations = Iterations + rest.Iterations,
+    };
 
     public Eigenpairs RaiseFloors(Func<int, double> by) => this with { Floors = [.. Floors.Select((floor, j) => floor + by(j))] };
 }

@@ -44,6 +44,22 @@ internal static class Loadings
         return axes;
     }
 
+    /// <summary>
+    /// Clears the first columns of their parts along those before them. A trace of a great axis would swamp the scores on a weak one.
+    /// </summary>
+    public static DenseMatrix<T> Orthonormalize<T>(DenseMatrix<T> axes, int count, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var rows = axes.In<T, double>().Transpose();
+        GramSchmidt.Orthonormalize(rows.Slice(0, count), run.Silent);
+        return rows.Transpose().In<double, T>();
+    }
+
+    /// <summary>For one column v, the root of the sum of v^2 times the squares of the data's columns.</summary>
+    public static double Size<T>(DenseMatrix<T> axes, int column, ColumnTotals totals, bool centered)
+        where T : unmanaged, IFloatingPointIeee754<T> => Math.Sqrt(Enumerable.Range(0, axes.Rows)
+        .Sum(row => Math.Pow(double.CreateTruncating(axes[row, column]), 2) * totals.SquaresOf(row, centered)));
+
     /// <summary>Replaces the columns from <paramref name="first"/> on, which the data does not determine, by orthonormal ones.</summary>
     public static void Complete<T>(DenseMatrix<T> axes, int first)
         where T : unmanaged, IFloatingPointIeee754<T>

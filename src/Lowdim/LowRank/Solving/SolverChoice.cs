@@ -82,6 +82,13 @@ internal static class SolverChoice
             return false;
         }
 
+        // Iteration works on the short side only if the data is loaded.
+        double square = SolverMemory.Needed(PcaSolver.Covariance, size, options);
+        if (!SolverMemory.Fits(square) && SolverMemory.Needed(PcaSolver.Randomized, data.TryLoad() ? size : data.Columns, options) < square)
+        {
+            return false;
+        }
+
         int count = options.Components ?? 256;
         return data.IsSparse ? size <= Math.Max(SmallSquare, 8 * count) : size <= (2 * SmallSquare) + (24L * count) || !data.TryLoad();
     }

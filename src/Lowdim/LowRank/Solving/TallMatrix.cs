@@ -152,11 +152,7 @@ internal sealed record TallMatrix(RowSource Source, double[]? Mean, bool Centers
             run ??= RunOptions.Default;
             foreach (var block in whole.Source.Read<double>(blockRows, run))
             {
-                var rows = Center(block.Values.Copy<double>().ToDense());
-                var overlaps = rows.TimesTranspose(vectors, run);
-                Elementwise.Scale(overlaps.Values.Span, -1);
-                Products.Add(overlaps, vectors, rows, run);
-                yield return new(rows.In<double, T>());
+                yield return new(Deflation.Remove(vectors, Center(block.Values.Copy<double>().ToDense()), run).In<double, T>());
             }
         }
 

@@ -11,9 +11,11 @@ internal static class TopEigen
     // Products are cheap here, so iteration goes on until it is as good as the direct method for any use.
     private static readonly IterationLimits Tight = new(Tolerance: 1e-10, MaxIterations: 150, Seed: 0);
 
+    public static bool Iterates(long size, int count) => size >= MinRowsForIteration && count <= size / 32;
+
     public static Eigenpairs Of(DenseMatrix<double> matrix, int count, RunOptions run)
     {
-        if (matrix.Rows >= MinRowsForIteration && count <= matrix.Rows / 32)
+        if (Iterates(matrix.Rows, count))
         {
             var pairs = BlockKrylov.Solve(SymmetricOperator.Of(matrix, run), count, Tight, run.Silent);
             if (pairs.Iterations < Tight.MaxIterations)
