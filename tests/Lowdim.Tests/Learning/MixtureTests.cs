@@ -12,9 +12,10 @@ public class MixtureTests
     public void OneStepIsThatOfThePlainFormulas(CovarianceKind kind)
     {
         var rows = Examples.Clusters<double>(600, 5, 3, separation: 1).Rows;
-        var floor = VarianceFloor.For(rows, 1e-9, 0);
+        var scales = ColumnScales.Of(rows, shareUnit: false, RunOptions.Default);
+        var floor = VarianceFloor.For(scales, 1e-9, 0);
         var options = new MixtureOptions(3) { Covariance = kind, MaxIterations = 0, Restarts = 1 };
-        var start = Mixture.Fit(rows, options, floor, RunOptions.Default).Model;
+        var start = Mixture.Fit(rows, options, scales, floor, RunOptions.Default).Model;
         var (logLikelihood, next) = start.Step(rows, floor, Examples.ThreeThreads);
 
         var (x, all, columns) = (rows.ToRows(), new[] { 0, 1, 2 }, Enumerable.Range(0, 5).ToArray());
@@ -66,7 +67,7 @@ public class MixtureTests
     {
         var (rows, centres) = Examples.Clusters<float>(1000, 1100, 20, separation: 2);
         var source = sparse ? rows.ToSparse().AsSource() : rows.AsSource();
-        var model = MixtureModel.Fit<float>(source, new(20) { Covariance = CovarianceKind.Spherical });
+        var model = MixtureModel.Fit<float>(source, new(20) { Covariance = CovarianceKind.Spherical, Kind = ProjectionKinds.Auto(sparse) });
         var answers = model.Predict(rows).Answers!;
         Assert.Equal((40, 20), (model.Dimensions, answers.Distinct().Count()));
         Assert.All(Enumerable.Range(0, 1000), row => Assert.Equal(answers[row % 20], answers[row]));
@@ -117,7 +118,7 @@ public class MixtureTests
     {
         // Plus and minus each axis, with lengths 1 to 30, have the squares of those as eigenvalues, up to a factor.
         var rows = Samples.Of<double>(60, 30, (row, column) => row / 2 == column ? (column + 1) * ((row % 2 * 2) - 1) : 0);
-        var model = MixtureModel.Fit<double>(rows.AsSource(), new(1) { Dimensions = 5 });
+        var model = MixtureModel.Fit<double>(rows.AsSource(), new(1) { Dimensions = 5, Kind = ProjectionKind.Hadamard });
         Assert.Equal(900, model.OriginalShape!.Eccentricity, 1e-8);
         Assert.InRange(model.ProjectedShape!.Eccentricity, 1, 10);
     }

@@ -8,7 +8,9 @@ internal sealed class EmFlags(CovarianceKind usual)
 {
     private static readonly string[] Covariances = ["full", "tied", "diagonal", "spherical"];
 
-    private readonly ReductionFlags _reduction = new("10 ln(Gaussians), and at least 40");
+    private readonly ReductionFlags _reduction = new(
+        "10 ln(Gaussians), and at least 40", "The kind of random map. Unless one is named, the principal axes are tried too");
+
     private readonly ChoiceFlag _covariance = new("--covariance", $"The form of the covariances. Default: {NameOf(usual)}.", Covariances);
     private readonly CountFlag _restarts = new("--restarts", "How many starts to try. Default: 3.", 1, 1_000_000);
     private readonly CountFlag _iterations = new("--max-iterations", "The most steps from one start. Default: 200.", 0, int.MaxValue);
@@ -25,7 +27,8 @@ internal sealed class EmFlags(CovarianceKind usual)
         ReductionFlags.Describe(model),
         ("log-likelihood", $"{history.LogLikelihood:F1} ({Figures.Short(history.LogLikelihood / history.Rows)} a row), "
             + $"after {English.Count(history.Iterations, "step")}"),
-        ("BIC", $"{history.Bic:F1}, with {history.Parameters} parameters"),
+        ("BIC", $"{history.Bic:F1}, with {history.Parameters} parameters"
+            + (model.Dimensions < model.Inputs ? "; compare it only at the same projection" : "")),
     ];
 
     public static JsonObject ToJson(Predictor model, CovarianceKind covariance, EmHistory history) => ReductionFlags.ToJson(model).With(

@@ -49,7 +49,7 @@ internal sealed class TrainGmmCommand : TrainModelCommand<MixtureModel>
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, MixtureModel model)
     {
         string? Both(Func<MixtureShape, string?> figure) => figure(model.ProjectedShape!) is not { } after ? null
-            : model.Projection is null ? after
+            : model.Dimensions == model.Inputs ? after
             : $"{(model.OriginalShape is { } shape ? figure(shape) : "not measured")} before projection, {after} after";
         (string, string?)[] lines =
         [

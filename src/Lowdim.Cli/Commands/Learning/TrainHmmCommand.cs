@@ -37,6 +37,7 @@ internal sealed class TrainHmmCommand : TrainModelCommand<HiddenMarkovModel>
             Topology = (HmmTopology)(_topology.Read(invocation) ?? 0),
         };
         PredictionOutput.WarnOfUnmarkedSequences(invocation, input);
+        input.File.KeepForRereading();
         return HiddenMarkovModel.Fit<T>(input.Source, _em.Fill(invocation, options), invocation.Step("Training"));
     }
 

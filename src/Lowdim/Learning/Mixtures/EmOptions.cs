@@ -18,7 +18,8 @@ public enum CovarianceKind
 
 /// <summary>
 /// What the models that are trained by expectation-maximisation share. By default they project to 10 ln m columns for m
-/// Gaussians, and to no fewer than 40.
+/// Gaussians, and to no fewer than 40. Unless a kind is given, they train after a random map and after the top principal axes,
+/// and keep the better. With the axes, <see cref="Predictor.Projection"/> is null.
 /// </summary>
 public abstract record EmOptions : ReductionOptions
 {
@@ -44,13 +45,18 @@ public abstract record EmOptions : ReductionOptions
     public double Tolerance { get; init; } = 1e-3;
 
     /// <summary>
-    /// The least variance of a Gaussian in any direction. The default is a share of each projected column's own variance:
-    /// a millionth in a mixture, a thousandth in a hidden Markov model.
+    /// The least variance of a Gaussian in any direction. The default is a share of the square of each projected column's robust
+    /// scale: a millionth in a mixture, a thousandth in a hidden Markov model. In a column of rounded values, such as 0 and 1, it
+    /// is at least a twelfth of the squared step.
     /// </summary>
     public double? VarianceFloor { get; init; }
 
     /// <summary>Whether to pass over the labels of a source. Otherwise they make a classifier, with a model for each class.</summary>
     public bool IgnoreLabels { get; init; }
+
+    /// <summary>The scales of the rows that a transform gave. Only columns that come as they were can have units of their own.</summary>
+    internal ColumnScales ScalesOf(DenseMatrix<double> rows, Transform transform, RunOptions run) =>
+        ColumnScales.Of(rows, shareUnit: transform is not IdentityTransform || Covariance == CovarianceKind.Spherical, run);
 
     /// <summary>Checks the settings for so many mixtures side by side in each class, and gives the default k.</summary>
     internal int Check(int columns, int mixtures = 1)

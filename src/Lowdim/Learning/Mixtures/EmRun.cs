@@ -39,31 +39,46 @@ internal interface IEmModel
 /// <summary>Runs EM from several starts.</summary>
 internal static class EmRun
 {
+    private const double MinGain = 1e-6;
+
     /// <param name="options">When to stop.</param>
     /// <param name="rows">The number of rows or frames.</param>
-    /// <param name="starts">The models to start from.</param>
+    /// <param name="starts">The ways to start.</param>
+    /// <param name="first">Gives the model that a start leads to.</param>
     /// <param name="step">Gives the log-likelihood under a model, and the next model.</param>
     /// <param name="run">For progress.</param>
     public static (TModel Model, EmHistory History) Best<TModel>(
-        EmOptions options, int rows, IEnumerable<TModel> starts, Func<TModel, (double, TModel)> step, RunOptions run)
-        where TModel : IEmModel =>
-        starts.Select((model, restart) =>
+        EmOptions options, int rows, EmStart[] starts, Func<EmStart, TModel> first, Func<TModel, (double, TModel)> step, RunOptions run)
+        where TModel : IEmModel
+    {
+        (TModel Model, EmHistory History) Run(int restart, EmStart start)
         {
-            var history = new List<double>();
+            var (model, history) = (first(start), new List<double>());
             while (true)
             {
                 var (logLikelihood, next) = step(model);
                 bool converged = history.Count > 0 && logLikelihood - history[^1] < options.Tolerance * rows;
                 history.Add(logLikelihood);
-                run.Progress?.Report((restart + (history.Count / (history.Count + 20.0))) / options.Restarts);
+                run.Progress?.Report((restart + (history.Count / (history.Count + 20.0))) / starts.Length);
                 if (converged || history.Count > options.MaxIterations)
                 {
-                    return (Model: model, History: new EmHistory(history, converged, rows, model.Parameters));
+                    return (model, new(history, converged, rows, model.Parameters));
                 }
 
                 model = next;
             }
-        }).MaxBy(result => result.History.LogLikelihood);
+        }
+
+        var best = Run(0, starts[0]);
+        for (int restart = 1; restart < starts.Length; restart++)
+        {
+            // Starts often reach one model with its Gaussians in another order. Rounding must not choose among them.
+            var result = Run(restart, starts[restart].After(best.Model));
+            best = result.History.LogLikelihood > best.History.LogLikelihood + (MinGain * rows) ? result : best;
+        }
+
+        return best;
+    }
 
     /// <summary>Trains a model for each class: side by side if no class would hold the others up, else one after another.</summary>
     public static (TModel[] Models, EmHistory History) ForEachClass<TModel>(
@@ -81,6 +96,10 @@ internal static class EmRun
 
         return (Array.ConvertAll(fits, each => each.Model), EmHistory.Sum(Array.ConvertAll(fits, each => each.History)));
     }
+
+    /// <summary>The place of the greatest in each row of probabilities that ends in a log-likelihood.</summary>
+    public static IEnumerable<int> Likeliest(DenseMatrix<double> values) =>
+        Enumerable.Range(0, values.Rows).Select(row => LogSpace.IndexOfGreatest(values.Row(row)[..^1]));
 
     /// <summary>What the user should know of trained models that were each to have so many Gaussians.</summary>
     public static Diagnostic[] WarningsOf<TModel>(IReadOnlyList<TModel> models, EmHistory history, int gaussians)

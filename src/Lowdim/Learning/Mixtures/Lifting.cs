@@ -33,29 +33,30 @@ internal sealed class Lifting(int[][] members, DenseMatrix<double>[] assignments
         (int Mixture, int Gaussian)[] all =
             [.. assignments.SelectMany((shares, mixture) => Enumerable.Range(0, shares.Columns - 1)
                 .Select(gaussian => (mixture, gaussian)))];
-        WeightedMoments[][]? moments = null;
+        var moments = Start(new double[source.Columns], isMatrix);
         int first = 0;
         foreach (var block in EvenBlocks.Read<T>(source, source.BlockRows, run))
         {
             RowMatrix<double> rows = staysSparse ? block.Copy<double>() : block.ToDense().In<T, double>();
-            moments ??= Start(staysSparse ? new double[rows.Columns] : rows.Stored(0).ToArray(), isMatrix);
             Work.For(all.Length, run.Silent, i =>
             {
-                var (target, weights) =
-                    (moments[all[i].Mixture][all[i].Gaussian], WeightsOf(all[i].Mixture, all[i].Gaussian, first, rows.Rows));
+                ref var target = ref moments[all[i].Mixture][all[i].Gaussian];
+                double[] weights = WeightsOf(all[i].Mixture, all[i].Gaussian, first, rows.Rows);
                 if (rows is SparseMatrix<double> sparse)
                 {
                     target.Add(sparse, weights);
+                    return;
                 }
-                else
-                {
-                    target.Add(rows.ToDense().AsStrided(), weights, stride: 1);
-                }
+
+                // Sums around a row of another Gaussian, such as one of outliers, would cancel.
+                int heaviest = LogSpace.IndexOfGreatest(weights);
+                target = target.Weight == 0 && weights[heaviest] > 0 ? new(rows.Stored(heaviest).ToArray(), isMatrix) : target;
+                target.Add(rows.ToDense().AsStrided(), weights, stride: 1);
             });
             first += rows.Rows;
         }
 
-        return first == total ? moments! : throw new LowdimException("The rows changed between two readings.");
+        return first == total ? moments : throw new LowdimException("The rows changed between two readings.");
     }
 
     private WeightedMoments[][] Start(double[] origin, bool isMatrix) => Array.ConvertAll(

@@ -20,16 +20,18 @@ internal sealed class Mixture(double[] weights, Gaussians gaussians) : IEmModel
 
     public long Parameters => gaussians.Parameters + Count - 1;
 
-    public static (Mixture Model, EmHistory History) Fit(DenseMatrix<double> rows, EmOptions options, VarianceFloor floor, RunOptions run)
+    public static (Mixture Model, EmHistory History) Fit(
+        DenseMatrix<double> rows, EmOptions options, ColumnScales scales, VarianceFloor floor, RunOptions run)
     {
-        var starts = Enumerable.Range(0, options.Components == 1 ? 1 : options.Restarts).Select(restart =>
+        Mixture From(EmStart start)
         {
-            var random = new RandomSequence(new(options.Seed, Purpose.MixtureStarts), restart);
-            var (groups, count) = KMeans.Group(rows, options.Components, ref random, run.Silent);
-            var (start, sizes) = Gaussians.OfGroups(rows, groups, count, options.Covariance, floor, run.Silent);
-            return new Mixture(Array.ConvertAll(sizes, size => size / rows.Rows), start);
-        });
-        return EmRun.Best(options, rows.Rows, starts, model => model.Step(rows, floor, run.Silent), run);
+            var (groups, count) = start.GroupWithOutliersApart(rows, options.Components, run.Silent);
+            var (first, sizes) = Gaussians.OfGroups(rows, groups, count, options.Covariance, floor, run.Silent);
+            return new(Array.ConvertAll(sizes, size => size / rows.Rows), first);
+        }
+
+        var starts = EmStart.All(rows, scales, options.Components == 1 ? null : options.Restarts, new(options.Seed, Purpose.MixtureStarts));
+        return EmRun.Best(options, rows.Rows, starts, From, model => model.Step(rows, floor, run.Silent), run);
     }
 
     public static Mixture Read(ModelReader model, string prefix, CovarianceKind kind, int columns) =>

@@ -17,6 +17,7 @@ public sealed class MixtureModel : Predictor
     internal const string TypeName = "gmm";
 
     private const double FloorShare = 1e-6;
+    private const int BlockRows = 4096;
 
     private readonly Mixture[] _mixtures;
     private readonly IReadOnlyList<string> _answers;
@@ -51,7 +52,9 @@ public sealed class MixtureModel : Predictor
 
     internal override string ModelType => TypeName;
 
-    /// <summary>Trains a model. It holds the projected rows, and reads the source once more to lift the parameters.</summary>
+    internal TrainingReach? Reach { get; private init; }
+
+    /// <summary>Trains a model. It holds the projected rows, and reads the source again for its axes and to lift the parameters.</summary>
     /// <typeparam name="T">The precision in which rows are read and projected. EM itself runs in double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a row lacks its label.</exception>
     public static MixtureModel Fit<T>(RowSource rows, MixtureOptions options, RunOptions? run = null)
@@ -62,30 +65,36 @@ public sealed class MixtureModel : Predictor
         run ??= RunOptions.Default;
         var labels = new TrainingLabels(MissingLabels.Of(rows));
         rows = (options.IgnoreLabels ? rows : labels.Select(rows)).Repeatable<T>(run.Silent);
-        var (transform, reduced) = options.Reduce<T>(rows, labels, options.Check(rows.Columns), run.Part(0, 0.1));
+        var (usual, reduced) = options.Reduce<T>(rows, labels, options.Check(rows.Columns), run.Part(0, 0.1));
         var classes = reduced.Labels is null || options.IgnoreLabels ? null : labels.ClassesOf(reduced.Labels);
-        var points = reduced.Values.ToDense().In<T, double>();
-        int[][] members = RowGroups.Members(classes?.IndexOfEach(reduced.Labels!) ?? new int[points.Rows], classes?.Count ?? 1);
-        var floor = VarianceFloor.For(points, options.VarianceFloor, FloorShare);
-        DenseMatrix<double> RowsOf(int[] own) => classes is null ? points : points.Gather(own).ToDense();
-        var (mixtures, history) =
-            EmRun.ForEachClass(members, run.Part(0.1, 0.8), (own, share) => Mixture.Fit(RowsOf(own), options, floor, share));
+        int[] classOfRow = classes?.IndexOfEach(reduced.Labels!) ?? new int[reduced.Values.Rows];
+        int[][] members = RowGroups.Members(classOfRow, classes?.Count ?? 1);
+        var (transform, points, scales, mixtures, history) = ProjectionChoice.Best<T, Mixture>(
+            rows,
+            (usual, reduced.Values),
+            options,
+            (map, mapped, share) => Train(map, mapped, members, options, share),
+            fit => Likeliest(fit, classes, run.Silent).Zip(classOfRow).Count(pair => pair.First != pair.Second),
+            fit => [.. Likeliest(fit, classes, run.Silent)],
+            run.Part(0.1, 0.8));
 
-        var assignments = mixtures.Zip(members, (mixture, own) => mixture.Assign(RowsOf(own), run.Silent));
+        var assignments = mixtures.Zip(members, (mixture, own) => mixture.Assign(RowsOf(points, own), run.Silent));
         var lifting = new Lifting(members, [.. assignments], options.Covariance);
-        var lifted = transform is Projection && lifting.Fits(rows.Columns) ? lifting.Measure<T>(rows, run.Part(0.9, 0.1)) : null;
+        var lifted = transform is not IdentityTransform && lifting.Fits(rows.Columns) ? lifting.Measure<T>(rows, run.Part(0.9, 0.1)) : null;
         bool tied = options.Covariance == CovarianceKind.Tied;
         var shape = MixtureShape.Of(lifting.Measure<double>(points.AsSource(), run.Silent), tied, run.Silent);
         var components = transform is IdentityTransform ? MixtureComponents.AsFitted(mixtures, classes)
             : lifted is null ? [] : MixtureComponents.Lifted(mixtures, classes, lifted);
         Diagnostic[] unlifted = components.Length > 0 ? []
             : [new("means-not-lifted", $"Means of {rows.Columns} columns would pass 2^26 values, so none are lifted.")];
+        var reach = TrainingReach.Of(mixtures, points, scales, run);
         return new(transform, classes, mixtures, components)
         {
             History = history,
+            Reach = reach,
             ProjectedShape = shape,
             OriginalShape = transform is IdentityTransform ? shape : lifted is null ? null : MixtureShape.Of(lifted, tied, run.Silent),
-            Diagnostics = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. unlifted],
+            Diagnostics = [.. labels.Warnings, .. EmRun.WarningsOf(mixtures, history, options.Components), .. reach.Warnings, .. unlifted],
         };
     }
 
@@ -104,7 +113,7 @@ public sealed class MixtureModel : Predictor
         Mixture[] mixtures =
             [.. Enumerable.Range(0, classes?.Count ?? 1).Select(i => Mixture.Read(model, PrefixOf(i), kind, transform.Outputs))];
         var components = section.GetBoolean("lifted") ? MixtureComponents.Read(model, mixtures, classes, transform.Inputs) : [];
-        return new(transform, classes, mixtures, components);
+        return new(transform, classes, mixtures, components) { Reach = TrainingReach.Read(model, mixtures) };
     }
 
     internal override void Write(ModelWriter model)
@@ -120,6 +129,7 @@ public sealed class MixtureModel : Predictor
             _mixtures[i].Write(model, PrefixOf(i));
         }
 
+        Reach?.Write(model);
         if (Components.Count > 0)
         {
             MixtureComponents.Write(model, Components);
@@ -127,28 +137,48 @@ public sealed class MixtureModel : Predictor
     }
 
     private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run) =>
-        EachBlock<T>(reduced, run, block => Predictions.OfGreatest(Weigh(block.In<T, double>(), run.Silent), _answers));
+        EachBlock<T>(reduced, run, block => PredictBlock(block.In<T, double>(), run.Silent));
 
     private static string PrefixOf(int mixture) => $"projected{mixture}_";
 
-    private DenseMatrix<double> Weigh(DenseMatrix<double> rows, RunOptions run)
+    private static DenseMatrix<double> RowsOf(DenseMatrix<double> rows, int[] own) =>
+        own.Length == rows.Rows ? rows : rows.Gather(own).ToDense();
+
+    private static EmFit<Mixture> Train(Transform transform, DenseMatrix<double> rows, int[][] members, EmOptions options, RunOptions run)
     {
-        if (ClassList is null)
+        var scales = options.ScalesOf(rows, transform, run);
+        var floor = VarianceFloor.For(scales, options.VarianceFloor, FloorShare);
+        var (mixtures, history) =
+            EmRun.ForEachClass(members, run, (own, share) => Mixture.Fit(RowsOf(rows, own), options, scales, floor, share));
+        return new(transform, rows, scales, mixtures, history);
+    }
+
+    /// <summary>The class of each training row, or its Gaussian if there are no classes.</summary>
+    private static IEnumerable<int> Likeliest(EmFit<Mixture> fit, ClassList? classes, RunOptions run) =>
+        fit.Rows.AsSource().Read<double>(BlockRows, run)
+            .SelectMany(block => EmRun.Likeliest(Weigh(fit.Models, classes, block.Values.ToDense(), run)));
+
+    private static DenseMatrix<double> Weigh(Mixture[] mixtures, ClassList? classes, DenseMatrix<double> rows, RunOptions run)
+    {
+        if (classes is null)
         {
-            return _mixtures[0].Assign(rows, run);
+            return mixtures[0].Assign(rows, run);
         }
 
-        var values = new DenseMatrix<double>(rows.Rows, _mixtures.Length + 1);
-        for (int i = 0; i < _mixtures.Length; i++)
+        var values = new DenseMatrix<double>(rows.Rows, mixtures.Length + 1);
+        for (int i = 0; i < mixtures.Length; i++)
         {
-            var assigned = _mixtures[i].Assign(rows, run);
+            var assigned = mixtures[i].Assign(rows, run);
             for (int row = 0; row < rows.Rows; row++)
             {
                 values[row, i] = assigned.Row(row)[^1];
             }
         }
 
-        ClassList.ApplyBayes(values);
+        classes.ApplyBayes(values);
         return values;
     }
+
+    private Predictions PredictBlock(DenseMatrix<double> rows, RunOptions run) =>
+        Predictions.OfGreatest(Weigh(_mixtures, ClassList, rows, run), _answers);
 }

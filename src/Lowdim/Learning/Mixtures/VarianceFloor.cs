@@ -8,21 +8,12 @@ namespace Lowdim;
 /// </summary>
 internal sealed class VarianceFloor(double[] least)
 {
-    /// <summary>The given floor, or else a share of each column's variance.</summary>
-    public static VarianceFloor For(DenseMatrix<double> rows, double? given, double share)
-    {
-        var moments = new WeightedMoments(rows.Row(0).ToArray(), isMatrix: false);
-        moments.Add(rows.AsStrided(), [1], stride: 0);
-        double[] variances = moments.Variances();
-        double mean = variances.Average();
-        if (mean != 0 && mean is not (> 1e-250 and < 1e250))
-        {
-            throw new LowdimException("The values are too large or too small for their squares to be summed. Scale the data.");
-        }
+    // Rounding hides a direction that varies less than this share of its columns, as beside outliers within one Gaussian.
+    private const double MinShareOfOwnVariance = 1e-12;
 
-        // A constant column has no scale of its own.
-        return new(Array.ConvertAll(variances, variance => given ?? share * (variance > 1e-280 ? variance : mean > 0 ? mean : 1)));
-    }
+    /// <summary>The given floor, or else one that follows the scale of each column.</summary>
+    public static VarianceFloor For(ColumnScales scales, double? given, double share) =>
+        new(Array.ConvertAll(scales.MinVariances(share), variance => given ?? variance));
 
     /// <summary>Raises a covariance of the given kind in place, and tells whether it had to.</summary>
     public bool Raise(double[] covariance, CovarianceKind kind, RunOptions run)
@@ -32,7 +23,7 @@ internal sealed class VarianceFloor(double[] least)
             return RaiseMatrix(covariance, run);
         }
 
-        double? common = kind == CovarianceKind.Spherical ? least.Average() : null;
+        double? common = kind == CovarianceKind.Spherical ? least.Min() : null;
         bool raised = false;
         for (int i = 0; i < covariance.Length; i++)
         {
@@ -47,7 +38,8 @@ internal sealed class VarianceFloor(double[] least)
     private bool RaiseMatrix(double[] covariance, RunOptions run)
     {
         int size = least.Length;
-        double[] units = Array.ConvertAll(least, Math.Sqrt), scaled = new double[covariance.Length];
+        double[] units = [.. least.Select((floor, i) => Math.Sqrt(Math.Max(floor, MinShareOfOwnVariance * covariance[i * (size + 1)])))];
+        double[] scaled = new double[covariance.Length];
         for (int i = 0; i < scaled.Length; i++)
         {
             scaled[i] = covariance[i] / (units[i / size] * units[i % size]);

@@ -3,7 +3,8 @@ using Lowdim.Randomness;
 namespace Lowdim;
 
 /// <summary>Trains one chain on many sequences.</summary>
-internal sealed class BaumWelch(DenseMatrix<double>[] sequences, HmmOptions options, VarianceFloor floor, RunOptions run)
+internal sealed class BaumWelch(
+    DenseMatrix<double>[] sequences, HmmOptions options, ColumnScales scales, VarianceFloor floor, RunOptions run)
 {
     private readonly int _frames = sequences.Sum(sequence => sequence.Rows);
 
@@ -14,9 +15,9 @@ internal sealed class BaumWelch(DenseMatrix<double>[] sequences, HmmOptions opti
         var all = new RowCollector<double>(sequences[0].Columns, sparse: false, _frames);
         Array.ForEach(sequences, sequence => all.Add(new(sequence), 0, sequence.Rows));
         bool startsAlike = options.Components == 1 && (IsLeftRight || options.States == 1);
-        var starts = Enumerable.Range(0, startsAlike ? 1 : options.Restarts)
-            .Select(restart => Start(all.ToBlock().Values.ToDense(), restart));
-        return EmRun.Best(options, _frames, starts, Step, run);
+        var frames = all.ToBlock().Values.ToDense();
+        var starts = EmStart.All(frames, scales, startsAlike ? null : options.Restarts, new(options.Seed, Purpose.ChainStarts));
+        return EmRun.Best(options, _frames, starts, start => Start(frames, start), Step, run);
     }
 
     private (double, Chain) Step(Chain chain)
@@ -35,18 +36,18 @@ internal sealed class BaumWelch(DenseMatrix<double>[] sequences, HmmOptions opti
     }
 
     // Frames go to states by k-means, or from left to right in equal stretches, and within a state to Gaussians by k-means.
-    private Chain Start(DenseMatrix<double> frames, int restart)
+    private Chain Start(DenseMatrix<double> frames, EmStart how)
     {
         var (states, components) = (options.States, options.Components);
-        var random = new RandomSequence(new(options.Seed, Purpose.ChainStarts), restart);
         int[] stateOfFrame = IsLeftRight
             ? [.. sequences.SelectMany(own => Enumerable.Range(0, own.Rows).Select(t => (int)Math.Min(t, (long)t * states / own.Rows)))]
-            : KMeans.Group(frames, states, ref random, run.Silent).GroupOfRow;
+            : components > 1 ? how.Group(frames, states, run.Silent).GroupOfRow
+            : how.GroupWithOutliersApart(frames, states, run.Silent).GroupOfRow;
         int[] gaussianOfFrame = new int[frames.Rows];
         int[][] members = RowGroups.Members(stateOfFrame, states);
         for (int state = 0; state < states; state++)
         {
-            int[] groups = KMeans.Group(frames.Gather(members[state]).ToDense(), components, ref random, run.Silent).GroupOfRow;
+            int[] groups = how.GroupWithOutliersApart(frames.Gather(members[state]).ToDense(), components, run.Silent).GroupOfRow;
             for (int i = 0; i < groups.Length; i++)
             {
                 gaussianOfFrame[members[state][i]] = (state * components) + groups[i];

@@ -36,7 +36,9 @@ public sealed class HiddenMarkovModel : Predictor
 
     internal override string ModelType => TypeName;
 
-    /// <summary>Trains a model by Baum-Welch. It holds the projected frames.</summary>
+    internal TrainingReach? Reach { get; private init; }
+
+    /// <summary>Trains a model by Baum-Welch. It holds the projected frames, and reads the source again for its axes.</summary>
     /// <typeparam name="T">The precision in which frames are read and projected. Training itself runs in double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a sequence has two labels.</exception>
     public static HiddenMarkovModel Fit<T>(RowSource rows, HmmOptions options, RunOptions? run = null)
@@ -51,18 +53,30 @@ public sealed class HiddenMarkovModel : Predictor
         }
 
         var labels = new TrainingLabels(MissingLabels.Of(rows), "Sequence");
-        var (transform, reduced) = options.Reduce<T>(rows, labels, options.Check(rows.Columns, options.States), run.Part(0, 0.1));
+        int dimensions = options.Check(rows.Columns, options.States);
+        rows = ProjectionChoice.IsOpen(options, rows.Columns, dimensions) ? rows.Repeatable<T>(run.Silent) : rows;
+        var (usual, reduced) = options.Reduce<T>(rows, labels, dimensions, run.Part(0, 0.1));
         var set = SequenceSet.Of(reduced, options.IgnoreLabels ? null : labels.Missing).ToLearnFrom(labels);
         var classes = set.Labels is null ? null : labels.ClassesOf(set.Labels);
-        int[][] members = RowGroups.Members(classes?.IndexOfEach(set.Labels!) ?? new int[set.Frames.Length], classes?.Count ?? 1);
-        var floor = VarianceFloor.For(set.Rows, options.VarianceFloor, FloorShare);
-        var (chains, history) = EmRun.ForEachClass(
-            members, run.Part(0.1, 0.9), (own, share) => new BaumWelch([.. own.Select(i => set.Frames[i])], options, floor, share).Fit());
+        int[] classOfSequence = classes?.IndexOfEach(set.Labels!) ?? new int[set.Frames.Length];
+        int[][] members = RowGroups.Members(classOfSequence, classes?.Count ?? 1);
+        var (transform, frames, scales, chains, history) = ProjectionChoice.Best<T, Chain>(
+            rows,
+            (usual, reduced.Values),
+            options,
+            (map, mapped, share) => Train(map, set.Kept is null ? mapped : mapped.Gather(set.Kept).ToDense(), set, members, options, share),
+            fit => EmRun.Likeliest(Weigh(fit.Models, classes, set.Split(fit.Rows), run.Silent))
+                .Zip(classOfSequence).Count(pair => pair.First != pair.Second),
+            fit => StatesOf(set, set.Split(fit.Rows), _ => fit.Models[0], run.Silent),
+            run.Part(0.1, 0.9));
+        var reach = TrainingReach.Of(chains, frames, scales, run);
+        var warnings = EmRun.WarningsOf(chains, history, options.States * options.Components);
         return new(transform, classes, chains)
         {
             History = history,
+            Reach = reach,
             TrainingSequences = set.Frames.Length,
-            Diagnostics = [.. set.Warnings, .. labels.Warnings, .. EmRun.WarningsOf(chains, history, options.States * options.Components)],
+            Diagnostics = [.. set.Warnings, .. labels.Warnings, .. warnings, .. reach.Warnings],
         };
     }
 
@@ -85,21 +99,19 @@ public sealed class HiddenMarkovModel : Predictor
         run ??= RunOptions.Default;
         var set = SequenceSet.Of(Transform.Apply(rows).ReadAll<T>(run.Part(0, 0.2)), missing: null);
         var answers = ClassList is null ? null : Classify(set, run.Part(0.2, 0.6)).Answers;
-        var states = new DenseMatrix<double>(set.Rows.Rows, 1);
-        int[] sequenceOfRow = new int[states.Rows];
-        Work.For(set.Frames.Length, run.Part(0.8, 0.2), index =>
+        int[] states = StatesOf(set, set.Frames, index => _chains[ClassList?.IndexOf(answers![index]) ?? 0], run.Part(0.8, 0.2));
+        int[] sequenceOfRow = new int[states.Length];
+        foreach (var (index, own) in set.Members.Index())
         {
-            int[] path = _chains[ClassList?.IndexOf(answers![index]) ?? 0].Decode(set.Frames[index], run);
-            foreach (var (t, row) in set.Members[index].Index())
-            {
-                (states[row, 0], sequenceOfRow[row]) = (path[t] + 1, index);
-            }
-        });
-        return new(states)
+            Array.ForEach(own, row => sequenceOfRow[row] = index);
+        }
+
+        int far = Reach?.CountFar(set.Rows, run) ?? 0;
+        return new(new DenseMatrix<double>(states.Length, 1, Array.ConvertAll(states, state => state + 1.0)))
         {
             Ids = Array.ConvertAll(sequenceOfRow, index => set.Ids[index]),
             Answers = answers is null ? null : Array.ConvertAll(sequenceOfRow, index => answers[index]),
-            Diagnostics = set.Warnings,
+            Diagnostics = far == 0 ? set.Warnings : [.. set.Warnings, FarFrames(far)],
         };
     }
 
@@ -108,9 +120,12 @@ public sealed class HiddenMarkovModel : Predictor
         var section = model.GetSection(TypeName);
         var kind = section.GetChoice<CovarianceKind>("covariance");
         var (states, components) = (section.GetInt32("states", 1, MaxStates), section.GetInt32("components", min: 1));
-        var chains = Enumerable.Range(0, classes?.Count ?? 1)
-            .Select(i => Chain.Read(model, PrefixOf(i), kind, states, components, transform.Outputs));
-        return new(transform, classes, [.. chains]);
+        Chain[] chains =
+        [
+            .. Enumerable.Range(0, classes?.Count ?? 1)
+                .Select(i => Chain.Read(model, PrefixOf(i), kind, states, components, transform.Outputs)),
+        ];
+        return new(transform, classes, chains) { Reach = TrainingReach.Read(model, chains) };
     }
 
     internal override void Write(ModelWriter model)
@@ -121,6 +136,8 @@ public sealed class HiddenMarkovModel : Predictor
         {
             _chains[i].Write(model, PrefixOf(i));
         }
+
+        Reach?.Write(model);
     }
 
     private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
@@ -131,17 +148,50 @@ public sealed class HiddenMarkovModel : Predictor
 
     private static string PrefixOf(int chain) => $"chain{chain}_";
 
-    private Predictions Classify(SequenceSet set, RunOptions run)
+    private static Diagnostic FarFrames(int count) => new(
+        "far-rows", $"The states of {English.Count(count, "frame")} far from all that the model learnt from mean little.");
+
+    private static EmFit<Chain> Train(
+        Transform transform, DenseMatrix<double> rows, SequenceSet set, int[][] members, HmmOptions options, RunOptions run)
     {
-        var values = new DenseMatrix<double>(set.Frames.Length, ValueNames.Count);
-        Work.For(values.Rows, run, index =>
+        var (sequences, scales) = (set.Split(rows), options.ScalesOf(rows, transform, run));
+        var floor = VarianceFloor.For(scales, options.VarianceFloor, FloorShare);
+        var (chains, history) = EmRun.ForEachClass(
+            members, run, (own, share) => new BaumWelch([.. own.Select(i => sequences[i])], options, scales, floor, share).Fit());
+        return new(transform, rows, scales, chains, history);
+    }
+
+    /// <summary>The 0-based state of each row of a set, on the likeliest path of its sequence under that one's chain.</summary>
+    private static int[] StatesOf(SequenceSet set, DenseMatrix<double>[] sequences, Func<int, Chain> chainOf, RunOptions run)
+    {
+        int[] states = new int[set.Rows.Rows];
+        Work.For(sequences.Length, run, index =>
         {
-            for (int i = 0; i < _chains.Length; i++)
+            foreach (var (row, state) in set.Members[index].Zip(chainOf(index).Decode(sequences[index], run)))
             {
-                values[index, i] = _chains[i].LogLikelihood(set.Frames[index], run);
+                states[row] = state;
             }
         });
-        ClassList?.ApplyBayes(values);
+        return states;
+    }
+
+    private static DenseMatrix<double> Weigh(Chain[] chains, ClassList? classes, DenseMatrix<double>[] sequences, RunOptions run)
+    {
+        var values = new DenseMatrix<double>(sequences.Length, (classes?.Count ?? 0) + 1);
+        Work.For(values.Rows, run, index =>
+        {
+            for (int i = 0; i < chains.Length; i++)
+            {
+                values[index, i] = chains[i].LogLikelihood(sequences[index], run);
+            }
+        });
+        classes?.ApplyBayes(values);
+        return values;
+    }
+
+    private Predictions Classify(SequenceSet set, RunOptions run)
+    {
+        var values = Weigh(_chains, ClassList, set.Frames, run);
         var predictions = Classes is null ? new(values) : Predictions.OfGreatest(values, Classes);
         return predictions with { Ids = set.Ids, TrueLabels = set.Labels, Diagnostics = set.Warnings };
     }

@@ -13,7 +13,7 @@ internal sealed class SequenceSet
         var (rows, ids, labels) = (block.Values.ToDense(), block.Ids, block.Labels);
         (_block, Rows) = (block, rows);
         Members = [.. Enumerable.Range(0, rows.Rows).GroupBy(row => ids?[row] ?? "").Select(group => group.ToArray())];
-        Frames = Array.ConvertAll(Members, own => IsRun(own) ? rows.Slice(own[0], own.Length) : rows.Gather(own).ToDense());
+        Frames = Split(rows);
         Ids = Array.ConvertAll(Members, own => ids?[own[0]] ?? "1");
         Labels = labels is null || missing is null ? null
             : [.. Members.Select((own, index) => LabelOf(Ids[index], Array.ConvertAll(own, row => labels[row]), missing))];
@@ -25,6 +25,9 @@ internal sealed class SequenceSet
     public int[][] Members { get; }
 
     public DenseMatrix<double>[] Frames { get; }
+
+    /// <summary>The number in the source of each of the <see cref="Rows"/>, or null if none was dropped.</summary>
+    public int[]? Kept { get; private init; }
 
     public string[] Ids { get; }
 
@@ -59,8 +62,12 @@ internal sealed class SequenceSet
 
         Array.ForEach(Array.FindAll(Labels, labels.Missing.Match), labels.LeftOut.Add);
         int[] kept = [.. Members.Where((_, index) => !labels.Missing.Match(Labels[index])).SelectMany(own => own).Order()];
-        return kept.Length > 0 ? new(_block.Gather(kept), labels.Missing) : throw labels.NothingLeft();
+        return kept.Length > 0 ? new(_block.Gather(kept), labels.Missing) { Kept = kept } : throw labels.NothingLeft();
     }
+
+    /// <summary>The sequences among other rows that stand for the same frames as <see cref="Rows"/>.</summary>
+    public DenseMatrix<double>[] Split(DenseMatrix<double> rows) =>
+        Array.ConvertAll(Members, own => IsRun(own) ? rows.Slice(own[0], own.Length) : rows.Gather(own).ToDense());
 
     private static bool IsRun(int[] rows) => rows[^1] - rows[0] == rows.Length - 1;
 
