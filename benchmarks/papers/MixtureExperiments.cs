@@ -6,6 +6,8 @@ namespace Lowdim.Papers;
 /// <summary>Dasgupta (2000): mixtures of Gaussians after random projection.</summary>
 internal static class MixtureExperiments
 {
+    private const ProjectionKind Map = ProjectionKind.Hadamard;
+
     private static readonly double[] PixelFloors = [1e-6, 0.02, 0.04, 0.08, 0.16];
 
     public static void OnDigits()
@@ -13,14 +15,14 @@ internal static class MixtureExperiments
         static RowBlock<float> Load(string part) => Data.Load(Data.Find($"usps/zip.{part}.gz"), new() { Label = "first" });
         var split = new Split(Load("train"), Load("test"));
         var withinTraining = Split.Of(split.Training, row => row % 3 == 0);
-        double floor = PixelFloors.MaxBy(candidate => DigitAccuracies(withinTraining, 40, candidate, seeds: 2).Average());
+        double floor = PixelFloors.MaxBy(candidate => DigitAccuracies(withinTraining, 40, candidate, Map, seeds: 2).Average());
         Console.WriteLine("Test accuracy on USPS with 5 Gaussians of tied covariance for each digit: the mean and range over seeds.");
         Console.WriteLine($"Held-out training rows chose a variance floor of {floor} d / k.\n");
-        Table.Start("k", "seeds", "default floor", "chosen floor");
+        Table.Start("k", "seeds", "default floor", "chosen floor", "chosen floor, no kind");
         foreach (var (k, seeds) in new[] { (20, 3), (40, 10), (60, 3), (80, 3), (100, 3) })
         {
-            string Accuracy(double? pixelFloor) => Split.Percent(DigitAccuracies(split, k, pixelFloor, seeds));
-            Table.Row($"{k}", $"{seeds}", Accuracy(null), Accuracy(floor));
+            string Accuracy(double? pixelFloor, ProjectionKind? kind) => Split.Percent(DigitAccuracies(split, k, pixelFloor, kind, seeds));
+            Table.Row($"{k}", $"{seeds}", Accuracy(null, Map), Accuracy(floor, Map), Accuracy(floor, null));
         }
     }
 
@@ -49,15 +51,17 @@ internal static class MixtureExperiments
         foreach (int k in new[] { 100, 90, 75, 50, 30, 20, 10, 5 })
         {
             var shapes = Enumerable.Range(0, 5)
-                .Select(seed => MixtureModel.Fit<double>(source, new(1) { Dimensions = k, Seed = (ulong)seed }).ProjectedShape!);
+                .Select(seed => new MixtureOptions(1) { Dimensions = k, Kind = Map, Seed = (ulong)seed })
+                .Select(options => MixtureModel.Fit<double>(source, options).ProjectedShape!);
             Table.Row($"{k}", $"{shapes.Select(shape => shape.Eccentricity).Order().ElementAt(2):N1}");
         }
     }
 
     // Projection multiplies the variance in each direction by d / k.
-    private static IEnumerable<double> DigitAccuracies(Split split, int k, double? pixelFloor, int seeds)
+    private static IEnumerable<double> DigitAccuracies(Split split, int k, double? pixelFloor, ProjectionKind? kind, int seeds)
     {
         var options = new MixtureOptions(5) { Covariance = CovarianceKind.Tied, Dimensions = k, VarianceFloor = pixelFloor * 256 / k };
+        options = options with { Kind = kind };
         return Enumerable.Range(0, seeds)
             .Select(seed => split.Score(rows => MixtureModel.Fit<float>(rows, options with { Seed = (ulong)seed })).Accuracy!.Value);
     }

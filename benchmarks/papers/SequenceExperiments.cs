@@ -31,16 +31,18 @@ internal static class SequenceExperiments
         var all = LoadActions();
         var split = Split.Of(all, row => Subject(all, row) % 2 == 0);
         var options = Choose(Split.Of(split.Training, row => Subject(split.Training, row) > 5), dimensions: 20);
-        Table.Start("k", "test accuracy on MSR Action3D, 3 seeds");
+        Table.Start("k", "test accuracy on MSR Action3D, 3 seeds", "with no kind");
         foreach (int k in new[] { 5, 10, 20, 30, 45, 60 })
         {
-            Table.Row($"{k}", OverSeeds(split, options with { Dimensions = k }, seeds: 3));
+            string With(ProjectionKind? kind) => OverSeeds(split, options with { Dimensions = k, Kind = kind }, seeds: 3);
+            Table.Row($"{k}", With(ProjectionKind.Hadamard), With(null));
         }
     }
 
     private static HmmOptions Choose(Split withinTraining, int dimensions)
     {
-        var best = Candidates.MaxBy(options => Accuracy(withinTraining, options with { Dimensions = dimensions }))!;
+        var best = Candidates.MaxBy(
+            options => Accuracy(withinTraining, options with { Dimensions = dimensions, Kind = ProjectionKind.Hadamard }))!;
         Console.WriteLine(
             $"Held-out training sequences chose {best.States} states from left to right, with {best.Covariance} covariance.\n");
         return best;

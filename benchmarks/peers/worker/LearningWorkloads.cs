@@ -41,9 +41,10 @@ internal static class LearningWorkloads
     public static Workload MixtureStep(string[] arguments)
     {
         var rows = Workload.Load(arguments[0]).ToDense().Copy<double>();
-        var floor = VarianceFloor.For(rows, given: null, share: 1e-6);
+        var scales = ColumnScales.Of(rows, shareUnit: true, RunOptions.Default);
+        var floor = VarianceFloor.For(scales, given: null, share: 1e-6);
         var options = new MixtureOptions(Whole(arguments[1])) { Restarts = 1, MaxIterations = 0 };
-        var start = Mixture.Fit(rows, options, floor, RunOptions.Default).Model;
+        var start = Mixture.Fit(rows, options, scales, floor, RunOptions.Default).Model;
         var next = start;
         void Save()
         {

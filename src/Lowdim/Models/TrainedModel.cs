@@ -68,6 +68,7 @@ public sealed class TrainedModel
         var read = Readers.GetValueOrDefault(file.Type)
             ?? throw new LowdimException($"{file.Name} holds a {file.Type} model, which does not predict. Only trained models do.");
         Transform transform = file.HasSection(FourierFeatures.TypeName) ? FourierFeatures.Read(file)
+            : file.HasSection(PrincipalAxes.TypeName) ? PrincipalAxes.Read(file)
             : file.HasSection(Projection.TypeName) ? Projection.Read(file)
             : IdentityTransform.Read(file);
         return new(read(file, transform, ClassList.Read(file)), transform.ReadPreparation(file));

@@ -63,8 +63,9 @@ public sealed class CompatibilityTests
             types.Where(type => type.GetProperty("ModelType", Own | BindingFlags.Instance) is { GetMethod.IsAbstract: false }),
             type => Assert.NotNull(NameOf(type)));
 
-        // The transform that does nothing is saved only as a section of a trained model.
-        string[] saved = [.. Values("type"), .. Values("unprojected").Take(1).Select(_ => "unprojected")];
+        // These transforms are saved only as a section of a trained model.
+        string[] sections = ["unprojected", "principal_axes"];
+        string[] saved = [.. Values("type"), .. sections.Where(section => Values(section).Any())];
         Assert.Equal(types.Select(NameOf).OfType<string>().Order(), saved.Order());
     }
 

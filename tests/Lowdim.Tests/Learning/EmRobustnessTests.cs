@@ -168,6 +168,34 @@ public class EmRobustnessTests
         Assert.Equal(ProjectionKind.Sign, named.Projection?.Kind);
     }
 
+    [Theory]
+    [InlineData(false, 2, 1000)]
+    [InlineData(false, 30, 80)]
+    [InlineData(false, 200, 1000)]
+    [InlineData(true, 2, 1000)]
+    [InlineData(true, 200, 1000)]
+    public void FarRowsAreCountedAndFreshOnesAreNot(bool chain, int columns, int count)
+    {
+        // Most training rows are zeros, and the last column is in other units.
+        DenseMatrix<float> Draw(int rows, Func<int, double> spread) => Samples.Of<float>(
+            rows, columns, (row, column) => spread(row) * ((3 * Cluster(row, 2)) + Noise()) * (column == columns - 1 ? 1e4 : 1));
+        var model = Fit(chain, Draw(3 * count, row => row < count ? 1 : 0), 3);
+        int Far(DenseMatrix<float> rows) =>
+            Reloaded(model).Predict<float>(rows.Labelled(_ => "", id: row => row / 10)).Sum(block => block.FarRows);
+        Assert.Equal(0, Far(Draw(Rows, _ => 1)));
+        var mixed = Draw(Rows, _ => 1);
+        for (int row = 0; row < 25; row++)
+        {
+            mixed[row, 0] = 300;
+        }
+
+        Assert.Equal(chain ? 3 : 25, Far(mixed));
+        if (model is HiddenMarkovModel hmm)
+        {
+            Assert.Contains("25 frames far", Assert.Single(hmm.Decode<float>(mixed.AsSource()).Warnings));
+        }
+    }
+
     private static int Cluster(int row, int count) => row / 10 % count;
 
     private static Predictor Fit<T>(bool chain, DenseMatrix<T> rows, int count, CovarianceKind? kind = null)

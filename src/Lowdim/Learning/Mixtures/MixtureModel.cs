@@ -180,5 +180,5 @@ public sealed class MixtureModel : Predictor
     }
 
     private Predictions PredictBlock(DenseMatrix<double> rows, RunOptions run) =>
-        Predictions.OfGreatest(Weigh(_mixtures, ClassList, rows, run), _answers);
+        Predictions.OfGreatest(Weigh(_mixtures, ClassList, rows, run), _answers) with { FarRows = Reach?.CountFar(rows, run) ?? 0 };
 }

@@ -13,6 +13,9 @@ public sealed record Predictions(DenseMatrix<double> Values)
     /// <summary>The true label of each, if the source has labels.</summary>
     public IReadOnlyList<string>? TrueLabels { get; init; }
 
+    /// <summary>How many of the rows lie far from all training rows.</summary>
+    internal int FarRows { get; init; }
+
     /// <summary>Knows which of the <see cref="TrueLabels"/> are missing.</summary>
     internal MissingLabels MissingLabels { get; init; } = MissingLabels.Unmarked;
 

@@ -112,6 +112,7 @@ public sealed class HiddenMarkovModel : Predictor
             Ids = Array.ConvertAll(sequenceOfRow, index => set.Ids[index]),
             Answers = answers is null ? null : Array.ConvertAll(sequenceOfRow, index => answers[index]),
             Diagnostics = far == 0 ? set.Warnings : [.. set.Warnings, FarFrames(far)],
+            FarRows = far,
         };
     }
 
@@ -143,7 +144,10 @@ public sealed class HiddenMarkovModel : Predictor
     private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
     {
         var set = SequenceSet.Of(reduced.ReadAll<T>(run.Part(0, 0.2)), ClassList is null ? null : MissingLabels.Of(reduced));
-        yield return Classify(set, run.Part(0.2, 0.8));
+
+        // One far frame is enough to decide the likelihood of its sequence.
+        int far = set.Frames.Count(frames => Reach?.CountFar(frames, run) > 0);
+        yield return Classify(set, run.Part(0.2, 0.8)) with { FarRows = far };
     }
 
     private static string PrefixOf(int chain) => $"chain{chain}_";
