@@ -45,12 +45,13 @@ internal static class RowWarnings
 
     public static void OfRepeatedIds(Invocation invocation, OpenedIndex index, int rowsBefore)
     {
-        if (rowsBefore > 0 && index.Rows.Ids is { } ids && ids.Skip(rowsBefore).Intersect(ids.Take(rowsBefore)).ToArray() is [_, ..] both)
+        if (rowsBefore < index.Rows.NextRow && index.Rows.Ids is { } ids
+            && ids.Skip(rowsBefore).Intersect(ids.Take(rowsBefore).Where(id => id != "")).ToArray() is [_, ..] both)
         {
             invocation.Warn(
                 "repeated-ids",
                 $"The index already had {English.Some(both, IdsShown, Quoted)}, and now holds both the old and the new {index.Things}s. "
-                + "To replace the old ones, index everything again without --add.");
+                + "--repeated-ids replace or refuse would prevent that.");
         }
     }
 

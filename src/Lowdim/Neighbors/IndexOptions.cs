@@ -46,6 +46,9 @@ public sealed record IndexOptions
     /// <summary>If set, held-out sparse rows are cut down to so many entries, to stand for short queries.</summary>
     internal int? QueryEntries { get; init; }
 
+    /// <summary>Which part of some rows the index holds, so that a folder of such indexes is known to be complete.</summary>
+    internal (int Index, int Count)? Shard { get; init; }
+
     /// <summary>Checks the options, which building also does.</summary>
     /// <exception cref="LowdimException">A value is out of range.</exception>
     internal void Validate()

@@ -68,6 +68,11 @@ public sealed partial class NeighborIndex
             asked["compact"] = true;
         }
 
+        if (Options.Shard is var (shard, shards))
+        {
+            (asked["shard"], asked["shards"]) = (shard, shards);
+        }
+
         _content.Write(file, TypeName, asked);
         Preparation.Write(file);
         save(file);
@@ -93,6 +98,9 @@ public sealed partial class NeighborIndex
             Method = asked.Has("method") ? (IndexMethod)asked.GetChoice("method", SearchNames.Methods) : null,
             Compact = asked.Has("compact") && asked.GetBoolean("compact"),
             Seed = asked.GetUInt64("seed"),
+            Shard = asked.Has("shards") && asked.GetInt32("shards", min: 1) is int count
+                ? (asked.GetInt32("shard", 0, count - 1), count)
+                : null,
             QueryEntries = queryEntries,
         };
         IndexContent content = section.GetChoice("dtype", ["float32", "float64"]) == 0

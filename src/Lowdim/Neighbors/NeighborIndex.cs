@@ -68,11 +68,11 @@ public sealed partial class NeighborIndex : IDisposable
     public Preparation Preparation { get; }
 
     /// <summary>The name of each row by its number, if they have names. That of a removed row is empty.</summary>
-    public IReadOnlyList<string>? Ids => _content.Catalog.HasIds ? field ??= new TextsByRow(_content, _content.Catalog.IdAt) : null;
+    public IReadOnlyList<string>? Ids => _content.Catalog.HasIds ? field ??= TextsByRow.Of(_content, _content.Catalog.IdAt) : null;
 
     /// <summary>The label of each row, if they have labels.</summary>
     public IReadOnlyList<string>? Labels =>
-        _content.Catalog.HasLabels ? field ??= new TextsByRow(_content, _content.Catalog.LabelAt) : null;
+        _content.Catalog.HasLabels ? field ??= TextsByRow.Of(_content, _content.Catalog.LabelAt) : null;
 
     /// <summary>Indexes a copy of dense or sparse rows, in their own precision. The result does not depend on the threads.</summary>
     /// <exception cref="LowdimException">There are no rows, a value is NaN or infinite, or an option is out of range.</exception>
@@ -176,8 +176,12 @@ public sealed partial class NeighborIndex : IDisposable
         ArgumentNullException.ThrowIfNull(queries);
         ArgumentOutOfRangeException.ThrowIfLessThan(top, 1);
         using var lease = Hold();
-        return _content.Find(queries as PreparedSource ?? _forQueries.Apply(queries), top, scope, measureRecall, run ?? RunOptions.Default);
+        return _content.Find(Prepared(queries), top, scope, measureRecall, run ?? RunOptions.Default);
     }
+
+    internal PreparedSource Prepared(RowSource queries) => queries as PreparedSource ?? _forQueries.Apply(queries);
+
+    internal int CountAllowed(RowFilter filter, int firstRow = 0) => _content.CountAllowed(new(filter, firstRow));
 
     internal SearchResults SearchSelfAmong(RowFilter? filter, int top, bool measureRecall, RunOptions? run)
     {

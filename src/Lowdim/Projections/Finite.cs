@@ -45,6 +45,6 @@ internal static class Finite
     }
 
     private static LowdimException Overflow<T>(string what) => new(
-        $"The result for {what} is too large for {Precision.NameOf<T>()}. "
-        + (typeof(T) == typeof(float) ? "Work in float64, or scale the data down." : "Scale the data down."));
+        Phrase.Of($"The result for {what} is too large for {Precision.NameOf<T>()}. ")
+        + (typeof(T) == typeof(float) ? Phrase.Of($"Use {Setting.DoublePrecision}, or scale the data down.") : "Scale the data down."));
 }

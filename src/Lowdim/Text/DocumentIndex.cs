@@ -115,12 +115,28 @@ public sealed class DocumentIndex : IDisposable
     }
 
     /// <summary>A new index with more documents. It equals one built from all of them at once, idf included, and costs as much.</summary>
-    public DocumentIndex Add(IEnumerable<Document> documents, RunOptions? run = null)
+    public DocumentIndex Add(IEnumerable<Document> documents, RunOptions? run = null) => Add(documents, RepeatedId.Keep, run).Index;
+
+    internal (DocumentIndex Index, int Replaced) Add(IEnumerable<Document> documents, RepeatedId repeated, RunOptions? run)
     {
         using var lease = _index.Hold();
         using var changes = _index.Content.Changes.EnterScope();
-        var own = Catalog.LiveSlots().Select(slot => new Document(Catalog.IdAt(slot)!, _texts[slot]));
-        return Build(own.Concat(documents), Text, _index.Options, Catalog, run);
+        List<Document> all = [.. Catalog.LiveSlots().Select(slot => new Document(Catalog.IdAt(slot)!, _texts[slot]))];
+        var (placeOf, replaced) = (all.Index().DistinctBy(one => one.Item.Id).ToDictionary(one => one.Item.Id, one => one.Index), 0);
+        foreach (var document in documents)
+        {
+            if (repeated == RepeatedId.Keep || placeOf.TryAdd(document.Id, all.Count))
+            {
+                all.Add(document);
+                continue;
+            }
+
+            all[placeOf[document.Id]] = repeated == RepeatedId.Replace ? document
+                : throw new LowdimException($"The id '{Excerpt.Of(document.Id)}' is in the index already, so nothing was added.");
+            replaced++;
+        }
+
+        return (Build(all, Text, _index.Options, Catalog, run), replaced);
     }
 
     /// <summary>Saves the index. A failure or a crash leaves the file that was there.</summary>

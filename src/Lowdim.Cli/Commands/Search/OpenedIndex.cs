@@ -36,6 +36,18 @@ internal sealed record OpenedIndex(NeighborIndex Rows, DocumentIndex? Documents)
         return result;
     }
 
+    public void Save(Stream stream)
+    {
+        if (Documents is null)
+        {
+            Rows.Save(stream);
+        }
+        else
+        {
+            Documents.Save(stream);
+        }
+    }
+
     public void Dispose() => Rows.Dispose();
 
     // A file that is named as an index, or cannot be read at all, keeps the error that says what is wrong with it.

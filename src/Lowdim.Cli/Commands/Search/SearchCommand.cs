@@ -7,7 +7,8 @@ internal sealed class SearchCommand : Subcommand
 {
     public const string Job = "Find the nearest rows or documents in an index or a compressed file.";
 
-    private readonly Argument<string> _index = new("index") { Description = "A file that 'lowdim index' or 'lowdim compress' wrote." };
+    private readonly Argument<string> _index =
+        new("index") { Description = "A file that 'lowdim index' or 'lowdim compress' wrote, or a folder of indexes." };
     private readonly InputsArgument _queries = new("queries") { Arity = ArgumentArity.ZeroOrMore };
     private readonly TextFlag _query = new("--query", "TEXT", "Search documents for these words, and show snippets.");
     private readonly Option<bool> _self = new("--self") { Description = "Find the neighbours of the stored rows themselves." };
@@ -16,6 +17,7 @@ internal sealed class SearchCommand : Subcommand
     private readonly ChoiceFlag _metric = new("--metric", "For a compressed file, another metric than its own.", MetricNames.OfCodes);
     private readonly Option<bool> _measure = new("--measure-recall") { Description = "Compare up to 1,000 queries with exact search." };
     private readonly Option<bool> _noVerify = new("--no-verify") { Description = "Skip the checksums, which read the whole index." };
+    private readonly FilterFlags _filters = new();
     private readonly SearchOutput _output = new();
     private readonly PreparationFlags _preparation = new();
 
@@ -25,13 +27,14 @@ internal sealed class SearchCommand : Subcommand
             Job,
             "lowdim search vectors.lowdim queries.npy --top 10 -o rows.npy --save-distances distances.npy",
             "lowdim search vectors.lowdim --self --within 0.05 -o duplicates.csv",
+            "lowdim search vectors.lowdim queries.npy --only ids.txt",
             "lowdim search small.lowdim queries.npy --metric cosine",
             "lowdim search docs.lowdim --query \"heat transfer\"")
     {
         Add(_index);
         Add(_queries);
         _output.AddTo(this);
-        Array.ForEach<Option>([_top, _metric, _query, _self, _within, _measure, _noVerify], Add);
+        Array.ForEach<Option>([_top, _metric, .. _filters.All, _query, _self, _within, _measure, _noVerify], Add);
         _preparation.AddTo(this, fits: false, followsModel: true);
         AddSharedFlags();
     }
@@ -46,10 +49,10 @@ internal sealed class SearchCommand : Subcommand
             throw new LowdimException("Give one of a file of queries, --query TEXT and --self.");
         }
 
-        if (within is not null && (!self || measure || _top.Read(invocation) is not null))
+        if (within is not null && (!self || measure || _top.Read(invocation) is not null || _filters.All.Any(invocation.IsGiven)))
         {
             throw new LowdimException(
-                "--within lists all close pairs of stored rows. It needs --self, and takes neither --top nor --measure-recall.");
+                "--within lists all close pairs of stored rows. It needs --self, and takes no --top, filter or --measure-recall.");
         }
 
         invocation.Paths.AddInput(invocation.Get(_index));
@@ -65,14 +68,24 @@ internal sealed class SearchCommand : Subcommand
             return ExitCode.Done;
         }
 
-        using var opened = OpenedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
-        var index = opened.Rows;
-        if (metric is not null && metric != index.Options.Metric)
+        if (ShardedIndex.PathsIn(invocation.Get(_index)) is [_, ..] shardPaths)
         {
-            throw new LowdimException(
-                $"The index was built for {MetricNames.All[(int)index.Options.Metric]}. Give another --metric to 'lowdim index'.");
+            if (Array.Find<Option>([_query, _self, _measure], invocation.IsGiven) is { } flag)
+            {
+                throw new LowdimException($"{flag.Name} takes one index, and {invocation.Get(_index)} is a folder of them.");
+            }
+
+            Array.ForEach(shardPaths, invocation.Paths.AddInput);
+            using var shards = ShardedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
+            RequireMetric(metric, shards.Shards[0]);
+            FolderSearch.Run(
+                invocation, shards, saved => _preparation.Open(invocation, paths, saved), (int?)_top.Read(invocation), _filters, output);
+            return ExitCode.Done;
         }
 
+        using var opened = OpenedIndex.Open(invocation.Get(_index), verify: !invocation.Get(_noVerify));
+        var index = opened.Rows;
+        RequireMetric(metric, index);
         if (within is double limit)
         {
             var pairs = index.FindPairs(limit, invocation.Step("Searching"));
@@ -80,34 +93,34 @@ internal sealed class SearchCommand : Subcommand
             return ExitCode.Done;
         }
 
-        int top = TopFor(invocation, opened, self);
+        var filter = _filters.Read(invocation, index.Ids, index.Labels, index.Contains);
+        int allowed = filter is not null ? index.CountAllowed(filter) : index.Rows - (self ? 1 : 0);
+        int top = Available(invocation, (int?)_top.Read(invocation), index.Options.Top, allowed, opened.Things);
+        IndexWording.WarnOfOtherTop(invocation, top, measure ? [] : [index]);
         var documents = words is null || opened.Documents is not null ? opened.Documents : throw new LowdimException(
             $"--query takes words, but {invocation.Get(_index)} holds rows of numbers. Give a file of queries.");
         if (words is not null && !output.WritesFiles && !measure)
         {
-            Show(invocation, documents!.Search(words, top));
+            Show(invocation, documents!.SearchAmong(filter, words, top));
             return ExitCode.Done;
         }
 
-        var results = self ? index.SearchSelf(top, measure, invocation.Step("Searching"))
-            : words is not null ? documents!.Search([new Document(words, words)], top, measure, invocation.Step("Searching"))
-            : Search(invocation, opened, paths, top, measure);
+        var results = self ? index.SearchSelfAmong(filter, top, measure, invocation.Step("Searching"))
+            : words is not null ? documents!.SearchAmong(filter, [new Document(words, words)], top, measure, invocation.Step("Searching"))
+            : Search(invocation, opened, filter, paths, top, measure);
         if (results.Neighbors.Count == 0)
         {
             throw new LowdimException($"{paths[0]}: it holds no query.");
         }
 
-        // One query in a hundred is remote by chance.
-        if (!measure && results.RemoteQueries > 2 + (results.Neighbors.Count / 10))
-        {
-            invocation.Warn(
-                "remote-queries",
-                $"{results.RemoteQueries} of the {results.Neighbors.Count} queries are unusually far from the stored {opened.Things}s. "
-                + "They were searched with more effort, but their recall may differ from the index's. --measure-recall shows it.");
-        }
-
-        string what = $"{English.Count(top, "neighbour")} for each of {results.Neighbors.Count} {(self ? opened.Things + "s" : "queries")}";
-        output.Tell(ResultTable.Of(results, index.Ids, index.Labels), SearchOutput.Matrices.Of(results.Neighbors), what, results.Recall);
+        IndexWording.WarnOfQueries(invocation, results, index.Recall.Value, opened.Things);
+        string queried = self ? $"{index.Rows} {opened.Things}s" : $"{results.Neighbors.Count} queries";
+        output.Tell(
+            ResultTable.Of(results, index.Ids, index.Labels),
+            SearchOutput.Matrices.Of(results.Neighbors),
+            $"{English.Count(top, "neighbour")} for each of {queried}",
+            results.Recall,
+            estimated: index.CompactBits is not null);
         return ExitCode.Done;
     }
 
@@ -121,7 +134,16 @@ internal sealed class SearchCommand : Subcommand
 
         return available > 0
             ? (int)Math.Min(asked ?? usual, available)
-            : throw new LowdimException($"The file holds one {thing} at most, which has no neighbours.");
+            : throw new LowdimException($"The search has one {thing} at most, which has no neighbours.");
+    }
+
+    private static void RequireMetric(SearchMetric? metric, NeighborIndex index)
+    {
+        if (metric is not null && metric != index.Options.Metric)
+        {
+            throw new LowdimException(
+                $"The index was built for {MetricNames.All[(int)index.Options.Metric]}. Give another --metric to 'lowdim index'.");
+        }
     }
 
     private static void Show(Invocation invocation, IReadOnlyList<DocumentMatch> matches) => invocation.Answer(
@@ -145,29 +167,16 @@ internal sealed class SearchCommand : Subcommand
     private void RefuseFlagsOfIndex(Invocation invocation)
     {
         invocation.WarnOfNoEffect(when: true, "on a compressed file", _noVerify);
-        if (Array.Find<Option>([_query, _within, _measure], invocation.IsGiven) is { } flag)
+        if (Array.Find<Option>([_query, _within, _measure, .. _filters.All], invocation.IsGiven) is { } flag)
         {
             throw new LowdimException($"{invocation.Get(_index)} holds codes, and {flag.Name} " + (
                 flag == _query ? "takes words. Give a file of queries."
-                : flag == _within ? "needs an index. 'lowdim index' makes one of this file."
+                : flag != _measure ? "needs an index. 'lowdim index' makes one of this file."
                 : "needs the rows as they were. 'lowdim compress --recall' measures it."));
         }
     }
 
-    private int TopFor(Invocation invocation, OpenedIndex opened, bool self)
-    {
-        var index = opened.Rows;
-        int top = Available(invocation, (int?)_top.Read(invocation), index.Options.Top, index.Rows - (self ? 1 : 0), opened.Things);
-        if (top > index.Recall.Top && index.Candidates < index.Rows && !invocation.Get(_measure))
-        {
-            invocation.Warn(
-                "other-top", $"Recall was measured for the top {index.Recall.Top}, not {top}. Give --measure-recall, or index with --top.");
-        }
-
-        return top;
-    }
-
-    private SearchResults Search(Invocation invocation, OpenedIndex opened, string[] paths, int top, bool measure)
+    private SearchResults Search(Invocation invocation, OpenedIndex opened, RowFilter? filter, string[] paths, int top, bool measure)
     {
         if (opened.Documents is { } documents)
         {
@@ -180,12 +189,12 @@ internal sealed class SearchCommand : Subcommand
 
             var file = _preparation.Input.OpenText(invocation, paths, documents.Text);
             return OpenedIndex.WithDocuments(
-                invocation, file, queries => documents.Search(queries, top, measure, invocation.Step("Searching")));
+                invocation, file, queries => documents.SearchAmong(filter, queries, top, measure, invocation.Step("Searching")));
         }
 
         invocation.WarnOfNoEffect(when: true, "on queries, which are read in the precision of the index", _preparation.Precision);
         using var input = _preparation.Open(invocation, paths, opened.Rows.Preparation);
-        var results = opened.Rows.Search(input.Source, top, measure, invocation.Step("Searching"));
+        var results = opened.Rows.SearchAmong(filter, input.Source, top, measure, invocation.Step("Searching"));
         IndexWording.ReportReading(invocation, input);
         return results;
     }

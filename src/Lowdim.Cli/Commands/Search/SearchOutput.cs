@@ -57,9 +57,15 @@ internal sealed class SearchOutput
     /// <summary>Results with one query or pair a row. They are made only if a file needs them.</summary>
     public sealed record Matrices(Lazy<DenseMatrix<double>> Rows, Lazy<DenseMatrix<double>> Distances)
     {
-        public static Matrices Of(IReadOnlyList<Neighbor[]> lists) => new(
-            Matrix(lists.Count, lists[0].Length, lists.SelectMany(list => list).Select(found => (double)found.Row)),
-            Matrix(lists.Count, lists[0].Length, lists.SelectMany(list => list).Select(found => found.Distance)));
+        // A stored row that was removed, or is itself one of few allowed rows, has fewer neighbours.
+        public static Matrices Of(IReadOnlyList<Neighbor[]> lists)
+        {
+            int top = lists.Max(list => list.Length);
+            var all = lists.SelectMany(list => list.Concat(Enumerable.Repeat(new Neighbor(-1, float.MaxValue), top - list.Length)));
+            return new(
+                Matrix(lists.Count, top, all.Select(found => (double)found.Row)),
+                Matrix(lists.Count, top, all.Select(found => found.Distance)));
+        }
 
         public static Matrices Of(IReadOnlyList<NeighborPair> pairs) => new(
             Matrix(pairs.Count, 2, pairs.SelectMany(pair => new double[] { pair.First, pair.Second })),

@@ -83,7 +83,8 @@ internal sealed partial class IndexContent<T>(IndexOptions options, RowCatalog c
     {
         using var changes = Changes.EnterScope();
         RequireRows(measureRecall, "Measuring the recall");
-        var (all, lists) = (AllRows, Enumerable.Repeat(Array.Empty<Neighbor>(), Catalog.NextRow).ToArray());
+        var (all, expected) = (AllRows, new List<double?>());
+        var lists = Enumerable.Repeat(Array.Empty<Neighbor>(), Catalog.NextRow).ToArray();
         top = Math.Clamp(all.Count - 1, 1, top);
         foreach (var (first, block) in all.Blocks())
         {
@@ -92,6 +93,7 @@ internal sealed partial class IndexContent<T>(IndexOptions options, RowCatalog c
                 // Where a row has many copies, it may not be among its own nearest.
                 int row = Catalog.RowAt(all.Slots[first + place]);
                 lists[row] = [.. answer.Neighbors.Where(other => other.Row != row).Take(top)];
+                expected.Add(answer.ExpectedRecall);
             }
 
             run.Progress?.Report((double)(first + block.Rows) / all.Count);
@@ -99,7 +101,11 @@ internal sealed partial class IndexContent<T>(IndexOptions options, RowCatalog c
 
         int[] slots = Array.ConvertAll(RowPicker.Spread(all.Count, MaxQueriesMeasured, seed: 0), place => all.Slots[place]);
         var found = Array.ConvertAll(slots, slot => lists[Catalog.RowAt(slot)]);
-        return new(lists) { Recall = measureRecall ? Measure(all.Gather(slots), found, top, scope, slots, run) : null };
+        return new(lists)
+        {
+            ExpectedRecall = expected.Average(),
+            Recall = measureRecall ? Measure(all.Gather(slots), found, top, scope, slots, run) : null,
+        };
     }
 
     public override NeighborPair[] FindPairs(double within, RunOptions run)
@@ -139,8 +145,6 @@ internal sealed partial class IndexContent<T>(IndexOptions options, RowCatalog c
             throw new LowdimException($"{task} takes the rows, and a compact index has only their codes.");
         }
     }
-
-    private SelectedRows? Select(SearchScope scope) => scope.Filter?.In(Catalog, State, scope.FirstRow);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Neighbor[] Numbered(Neighbor[] found)

@@ -16,6 +16,7 @@ internal abstract class IndexContent(IndexOptions options, RowCatalog catalog)
 {
     // A filter's predicate may ask the index for a label.
     private readonly ReaderWriterLockSlim _gate = new(LockRecursionPolicy.SupportsRecursion);
+    private StateToken _state = new();
 
     public IndexOptions Options => options;
 
@@ -37,12 +38,16 @@ internal abstract class IndexContent(IndexOptions options, RowCatalog catalog)
 
     public abstract bool UsesDouble { get; }
 
-    protected StateToken State { get; private set; } = new();
-
     public Hold Read()
     {
         _gate.EnterReadLock();
         return new(_gate, writes: false);
+    }
+
+    public int CountAllowed(SearchScope scope)
+    {
+        using var hold = Read();
+        return Select(scope)?.Slots.Length ?? catalog.Count;
     }
 
     public abstract Neighbor[] Find<TQuery>(ReadOnlySpan<TQuery> query, int top, SearchScope scope)
@@ -71,11 +76,13 @@ internal abstract class IndexContent(IndexOptions options, RowCatalog catalog)
     /// <summary>The same rows and structure, tuned for another recall. Neither may change afterwards.</summary>
     public abstract IndexContent Retuned(double recall);
 
+    protected SelectedRows? Select(SearchScope scope) => scope.Filter?.In(catalog, _state, scope.FirstRow);
+
     protected Hold Write()
     {
         _gate.EnterWriteLock();
-        State.IsCurrent = false;
-        State = new();
+        _state.IsCurrent = false;
+        _state = new();
         return new(_gate, writes: true);
     }
 

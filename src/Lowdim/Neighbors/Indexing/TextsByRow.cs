@@ -3,19 +3,17 @@ using System.Collections;
 namespace Lowdim;
 
 /// <summary>The ids or the labels of an index by row number, as they are at each moment. A removed row has an empty text.</summary>
-internal sealed class TextsByRow(IndexContent content, Func<int, string?> textAt) : IReadOnlyList<string>
+internal sealed class TextsByRow(Func<int> count, Func<int, string?> textOf) : IReadOnlyList<string>
 {
-    public int Count => content.Catalog.NextRow;
+    public int Count => count();
 
-    public string this[int row]
+    public string this[int row] => (uint)row < Count ? textOf(row) ?? "" : throw new ArgumentOutOfRangeException(nameof(row));
+
+    public static TextsByRow Of(IndexContent content, Func<int, string?> textAt) => new(() => content.Catalog.NextRow, row =>
     {
-        get
-        {
-            using var hold = content.Read();
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Count, nameof(row));
-            return (content.Catalog.SlotOf(row) is int slot ? textAt(slot) : null) ?? "";
-        }
-    }
+        using var hold = content.Read();
+        return content.Catalog.SlotOf(row) is int slot ? textAt(slot) : null;
+    });
 
     public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(row => this[row]).GetEnumerator();
 
