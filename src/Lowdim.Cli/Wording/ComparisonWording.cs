@@ -15,12 +15,11 @@ internal static class ComparisonWording
         ["method", "k", .. Classifiers, "reduce ms", .. Classifiers.Select(name => $"{name} ms")],
         .. comparison.Points.GroupBy(point => (point.Method, point.Dimensions)).Select(group =>
         {
-            IEnumerable<string> Each(Func<ComparisonPoint, string> cell) => group.Select(cell).Append("-").Take(Classifiers.Length);
             string[] row =
             [
                 Methods[(int)group.Key.Method], $"{group.Key.Dimensions}",
-                .. Each(point => $"{point.Accuracy * 100:F1} ±{point.StandardError * 100:F1}"),
-                Milliseconds(group.First().ReduceSeconds), .. Each(point => Milliseconds(point.ClassifySeconds)),
+                .. group.Select(point => $"{point.Accuracy * 100:F1} ±{point.StandardError * 100:F1}"),
+                Milliseconds(group.First().ReduceSeconds), .. group.Select(point => Milliseconds(point.ClassifySeconds)),
             ];
             return row;
         }),
@@ -34,6 +33,7 @@ internal static class ComparisonWording
     {
         ["rows"] = comparison.Rows,
         ["folds"] = folds,
+        ["copies"] = comparison.Copies,
         ["majority_share"] = comparison.MajorityShare,
         ["results"] = new JsonArray([.. comparison.Points.Select(point => new JsonObject
         {
@@ -41,6 +41,7 @@ internal static class ComparisonWording
             ["k"] = point.Dimensions,
             ["classifier"] = NameOf(point.Classifier).ToLowerInvariant(),
             ["accuracy"] = point.Accuracy,
+            ["balanced_accuracy"] = point.BalancedAccuracy,
             ["standard_error"] = point.StandardError,
             ["reduce_seconds"] = point.ReduceSeconds,
             ["classify_seconds"] = point.ClassifySeconds,

@@ -11,6 +11,7 @@ internal sealed class CompareCommand : Subcommand
         "--dimensions", "LIST", "The values of k. Default: those of 2,5,10,25,50,100,200,500 that fit.");
     private readonly CountFlag _folds = new("--folds", "The number of folds. Default: 5.", 2, int.MaxValue);
     private readonly KindFlag _kind = new("The kind of projection");
+    private readonly ClassWeightFlag _classWeight = new();
     private readonly SeedFlag _seed = new();
     private readonly SideFileFlag _report = SideFileFlag.Report();
     private readonly PreparationFlags _preparation = new();
@@ -24,7 +25,7 @@ internal sealed class CompareCommand : Subcommand
     {
         _dimensions.Aliases.Add("-k");
         Add(_inputs);
-        Array.ForEach<Option>([_dimensions, _folds, _kind, _seed, _report], Add);
+        Array.ForEach<Option>([_dimensions, _folds, _kind, _classWeight, _seed, _report], Add);
         _preparation.AddTo(this);
         AddSharedFlags();
     }
@@ -35,6 +36,7 @@ internal sealed class CompareCommand : Subcommand
         {
             Dimensions = _dimensions.ReadCounts(invocation) is [_, ..] list ? list : null,
             Kind = _kind.Read(invocation),
+            ClassWeight = _classWeight.ReadWeight(invocation),
             Seed = _seed.Read(invocation),
         };
         options = options with { Folds = (int?)_folds.Read(invocation) ?? options.Folds };
@@ -48,6 +50,7 @@ internal sealed class CompareCommand : Subcommand
             : Comparison.Measure<float>(input.Source, options, run));
         input.ReportReading();
         labels.WarnOfLoneClasses(comparison.Classes, comparison.Rows, "row");
+        ScoreWording.NoteCopies(invocation, comparison.Copies);
         invocation.Warn(comparison.Diagnostics);
         if (later.Missing is not null && input.Source.MissingValues > 0)
         {

@@ -4,11 +4,16 @@ using System.Text.Json.Nodes;
 namespace Lowdim.Cli;
 
 /// <summary>The flags that choose Fourier features.</summary>
-internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault)
+internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault, bool offersLinear = false)
 {
+    public const string Linear = "linear";
+
     private static readonly string[] Kernels = SpectrumWording.Kernels;
 
-    private readonly ChoiceFlag _kernel = new("--kernel", "exp(-gamma |x-y|^2) or exp(-gamma |x-y|_1). Default: gaussian.", Kernels);
+    private readonly ChoiceFlag _kernel = offersLinear
+        ? new("--kernel", "exp(-gamma |x-y|^2), exp(-gamma |x-y|_1) or x.y. Default: gaussian, or linear if that does better.", [.. Kernels, Linear])
+        : new("--kernel", "exp(-gamma |x-y|^2) or exp(-gamma |x-y|_1). Default: gaussian.", Kernels);
+
     private readonly Option<bool> _structured = new("--structured") { Description = "Use Hadamard rotations: far faster on wide rows." };
     private readonly ChoiceFlag _paired = new(
         "--paired", $"Whether a frequency gives two features, its cosine and sine. Default: {(pairedByDefault ? "yes" : "no")}.",
@@ -37,9 +42,17 @@ internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault)
 
     public int ReadCount(Invocation invocation) => (int?)Count.Read(invocation) ?? new RidgeOptions().Features;
 
+    /// <summary>Whether the kernel that was named is the linear one, or null if none was named.</summary>
+    public bool? ReadLinear(Invocation invocation)
+    {
+        bool? linear = _kernel.Read(invocation) is int kernel ? kernel == Kernels.Length : null;
+        invocation.WarnOfNoEffect(linear == true, "with --kernel linear", Count, Gamma, _structured, _paired);
+        return linear;
+    }
+
     public FourierOptions Read(Invocation invocation) => new()
     {
-        Kernel = (KernelKind)(_kernel.Read(invocation) ?? 0),
+        Kernel = ReadLinear(invocation) == false ? (KernelKind)_kernel.Read(invocation)!.Value : default,
         Structured = invocation.Get(_structured),
         Paired = _paired.Read(invocation) is int answer ? answer == 0 : pairedByDefault,
         Seed = _seed.Read(invocation),

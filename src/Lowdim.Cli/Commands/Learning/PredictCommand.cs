@@ -70,6 +70,7 @@ internal sealed class PredictCommand : Subcommand
             ("predicted", English.Count(score.Count, thing)
                 + path switch { null => " (-o writes them)", "-" => "", _ => $", written to {path}" }),
             ("score", score.Labeled == 0 ? null : ScoreWording.Text(score)),
+            ("by class", ScoreWording.ByClass(score)),
             ("log-likelihood", score.LogLikelihood is { } total ? $"{total:F1}" : null));
         invocation.Tell(path, text, () => ScoreWording.Json(score).With(("output", path)));
     }

@@ -4,7 +4,8 @@ namespace Lowdim.Cli;
 
 internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
 {
-    private readonly FourierFlags _fourier = new("chosen on held-out rows", new RidgeOptions().Paired);
+    private readonly FourierFlags _fourier = new("chosen on held-out rows", new RidgeOptions().Paired, offersLinear: true);
+    private readonly ClassWeightFlag _classWeight = new();
     private readonly NumberFlag _lambda = new("--lambda", "L", "The penalty on the squared weights. Default: chosen on held-out rows.");
     private readonly ChoiceFlag _task = new(
         "--task", "What to learn. Default: auto, which classifies text and up to 30 whole numbers.", ["auto", "classify", "regress"]);
@@ -12,13 +13,14 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
     public TrainRidgeCommand()
         : base(
             "ridge",
-            "Kernel regression or classification on random Fourier features. It streams the rows.",
+            "Regression or classification on random Fourier features, or on the columns themselves. It streams the rows.",
             "lowdim train ridge table.csv --label price --scale standard --save-model price.lowdim",
             "lowdim train ridge census.svm -k 500 --gamma 0.03 --lambda 1 --save-model income.lowdim")
     {
         _fourier.AddTo(this);
         Add(_lambda);
         Add(_task);
+        Add(_classWeight);
         AddReadingFlags(cluster: new());
     }
 
@@ -27,7 +29,7 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
         var fourier = _fourier.Read(invocation);
         var options = new RidgeOptions
         {
-            Features = _fourier.ReadCount(invocation),
+            Linear = _fourier.ReadLinear(invocation),
             Kernel = fourier.Kernel,
             Structured = fourier.Structured,
             Paired = fourier.Paired,
@@ -35,7 +37,9 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
             Gamma = _fourier.Gamma.Read(invocation),
             Lambda = _lambda.Read(invocation),
             Task = (LearningTask)(_task.Read(invocation) ?? 0),
+            ClassWeight = _classWeight.ReadWeight(invocation),
         };
+        options = _fourier.Count.Read(invocation) is { } count ? options with { Features = (int)count } : options;
         input.File.KeepForRereading();
         var model = RidgeModel.Fit<T>(input.Source, options, invocation.Step("Training"));
         if (options.Task == LearningTask.Auto)
@@ -43,6 +47,8 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
             invocation.Note($"The labels are taken as {(model.Classes is null ? "quantities" : "classes")} (--task chooses).");
         }
 
+        invocation.WarnOfNoEffect(model.Classes is null, "in a regression", _classWeight);
+        ScoreWording.NoteCopies(invocation, model.Copies);
         return model;
     }
 
@@ -55,13 +61,18 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
         [
             ("model",
                 $"ridge {(model.Classes is null ? "regression" : "classifier")} from {English.Count(model.TrainingRows ?? 0, "row")}"),
-            ("features", FourierFlags.Describe(model.Features)),
-            ("gamma", Setting(model.Features.Gamma, _fourier.Gamma)),
+            ("features", model.IsLinear ? $"the columns themselves, a linear kernel ({(_fourier.ReadLinear(invocation) is null ? "chosen" : "given")})"
+                : FourierFlags.Describe(model.Features)),
+            ("gamma", model.IsLinear ? null : Setting(model.Features.Gamma, _fourier.Gamma)),
             ("lambda", Setting(model.Lambda, _lambda)),
             ("held out", model.HeldOut is not { } score ? null
                 : $"{ScoreWording.Text(score)}, on the {English.Count(score.Count, "row")} that made the choice"),
+            ("by class", ScoreWording.ByClass(model.HeldOut)),
         ];
-        return (lines, FourierFlags.ToJson(model.Features).With(
+        var json = FourierFlags.ToJson(model.Features);
+        return (lines, (model.IsLinear ? json.With(("kernel", FourierFlags.Linear), ("k", model.Dimensions)) : json).With(
+            ("class_weight", ClassWeightFlag.NameOf(model)),
+            ("copies", model.Copies),
             ("task", model.Classes is null ? "regress" : "classify"),
             ("lambda", model.Lambda),
             ("rows", model.TrainingRows),

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Lowdim.Randomness;
 
 namespace Lowdim;
 
@@ -13,7 +12,11 @@ namespace Lowdim;
 /// <param name="ClassifySeconds">The median time, in a fold, to train the classifier and use it.</param>
 public sealed record ComparisonPoint(
     ReductionMethod Method, int Dimensions, ComparedClassifier Classifier, double Accuracy, double StandardError, double ReduceSeconds,
-    double ClassifySeconds);
+    double ClassifySeconds)
+{
+    /// <summary>The mean recall of the classes, which a rare class moves as much as a common one.</summary>
+    public double BalancedAccuracy { get; internal init; }
+}
 
 /// <summary>Cross-validated accuracy and time against k, for random projection and PCA (after Fradkin and Madigan, 2003).</summary>
 /// <param name="Points">The results, by method, then k, then classifier.</param>
@@ -32,6 +35,9 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
     /// <summary>The same with their codes.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; private init; } = [];
 
+    /// <summary>How many rows were kept in the same fold as a row that they copy.</summary>
+    public int Copies { get; private init; }
+
     /// <summary>Loads labelled rows and compares. Nothing is fitted on a row that it is scored on.</summary>
     /// <typeparam name="T">The precision in which rows are held and reduced.</typeparam>
     /// <exception cref="LowdimException">A setting does not suit the data, a value is not finite, or a row lacks its label.</exception>
@@ -42,13 +48,20 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
         (options, run) = (options ?? new(), run ?? RunOptions.Default);
         var labels = new TrainingLabels(MissingLabels.Of(rows, options.Preparation.MissingValues));
         var all = labels.Select(rows).ReadAll<T>(run.Silent);
-        var classes = all.Values.Rows > 0 ? labels.ClassesOf(all.Labels) : throw labels.NothingLeft();
-        var settings = SettingsFor(all.Values.Rows, rows.Columns, options);
-        int[][] folds = Deal(classes.IndexOfEach(all.Labels!), options);
+        var classes = all.Values.Rows > 0 ? labels.ClassesOf(all.Labels).Weighted(options.ClassWeight) : throw labels.NothingLeft();
+        if (options.Folds < 2 || options.Folds > all.Rows)
+        {
+            throw new LowdimException($"{Setting.Folds} must be from 2 to the {all.Rows} rows, not {options.Folds}.");
+        }
+
+        var groups = GroupsOf(all, classes, options, run.Silent);
+        int[][] folds = groups.Deal(classes.IndexOfEach(all.Labels!), options.Folds, options.Seed);
+        var settings = SettingsFor(all.Rows, all.Rows - folds.Max(fold => fold.Length), rows.Columns, options);
         var scores = new List<FoldScore>();
         foreach (var (number, heldOut) in folds.Index())
         {
-            var fold = new Fold<T>(all, heldOut, classes, options with { Seed = unchecked(options.Seed + (ulong)number) }, run.Silent);
+            var fold = new Fold<T>(
+                all, heldOut, classes, options with { Seed = unchecked(options.Seed + (ulong)number) }, run.Silent, groups);
             foreach (var (done, (method, dimensions)) in settings.Index())
             {
                 scores.AddRange(fold.Score(method, dimensions));
@@ -56,19 +69,31 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
             }
         }
 
-        var points = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier)).Select(group => Summarize([.. group]));
-        return new([.. points], all.Values.Rows, classes.Count, classes.Shares.Max()) { Diagnostics = labels.Warnings };
+        var results = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier), (_, same) => Summarize([.. same])).ToArray();
+        var best = results.OrderByDescending(result => result.Point.Accuracy).Take(1).SelectMany(result => result.ByClass);
+        return new([.. results.Select(result => result.Point)], all.Values.Rows, classes.Count, classes.Shares.Max())
+        {
+            Copies = groups.Copies,
+            Diagnostics = [.. labels.Warnings, .. NeglectedClasses.In(best, "The most accurate classifier", NeglectedClasses.Advice(classes))],
+        };
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>
     public static Comparison Measure<T>(RowBlock<T> rows, ComparisonOptions? options = null, RunOptions? run = null)
         where T : unmanaged, IFloatingPointIeee754<T> => Measure<T>(RowSource.Of(rows), options, run);
 
-    private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int columns, ComparisonOptions options)
+    // Copies are looked for among rows that are filled and scaled as a whole. No classifier sees those.
+    private static SplitGroups GroupsOf<T>(RowBlock<T> all, ClassList classes, ComparisonOptions options, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int training = options.Folds < 2 || options.Folds > rows
-            ? throw new LowdimException($"{Setting.Folds} must be from 2 to the {rows} rows, not {options.Folds}.")
-            : rows - Integers.DivideUp(rows, options.Folds);
+        var preparation = options.Preparation.Missing is MissingPolicy.DropRows or MissingPolicy.DropColumns or MissingPolicy.Keep
+            ? throw new LowdimException("Within folds, missing values can only be filled. Drop rows or columns before comparing.")
+            : Preparation.Fit(all.AsSource(), options.Preparation, run);
+        return SplitGroups.Of(all with { Values = preparation.Apply(all.Values, run) }, new(classes), options.Seed, run).AtLeast(options.Folds);
+    }
+
+    private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int training, int columns, ComparisonOptions options)
+    {
         int most = Math.Min(columns, training);
         int[] dimensions = [.. (options.Dimensions ?? [.. UsualDimensions.Where(k => k < most).DefaultIfEmpty(1)]).Distinct().Order()];
         return training < MinTrainingRows ? throw new LowdimException($"{rows} rows are too few to compare anything on.")
@@ -79,21 +104,17 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
                 .SelectMany(method => (method == ReductionMethod.None ? [columns] : dimensions).Select(k => (method, k)))];
     }
 
-    // Shuffled, sorted by class and dealt in turn, so each fold has its share of every class.
-    private static int[][] Deal(int[] classOfRow, ComparisonOptions options)
-    {
-        int[] shuffled = new RandomSequence(new(options.Seed, Purpose.Folds), row: 0).NextDistinct(classOfRow.Length, classOfRow.Length);
-        var cards = shuffled.OrderBy(row => classOfRow[row]).Index();
-        return [.. cards.GroupBy(card => card.Index % options.Folds, card => card.Item).Select(fold => fold.ToArray())];
-    }
-
-    private static ComparisonPoint Summarize(FoldScore[] folds)
+    private static (ComparisonPoint Point, ClassScore[] ByClass) Summarize(FoldScore[] folds)
     {
         double Median(Func<FoldScore, double> seconds) => folds.Select(seconds).Order().ElementAt((folds.Length - 1) / 2);
         double accuracy = folds.Sum(fold => fold.Accuracy * fold.Rows) / folds.Sum(fold => fold.Rows);
         double error = Math.Sqrt(folds.Average(fold => Math.Pow(fold.Accuracy - accuracy, 2)) / (folds.Length - 1));
         var first = folds[0];
-        return new(first.Method, first.Dimensions, first.Classifier, accuracy, error, Median(fold => fold.ReduceSeconds),
+        ClassScore[] byClass = [.. folds.SelectMany(fold => fold.ByClass).GroupBy(score => score.Name, (name, same) => new ClassScore(
+            name, same.Sum(score => score.Rows), same.Sum(score => score.Predicted), same.Sum(score => score.Right)))];
+        var point = new ComparisonPoint(
+            first.Method, first.Dimensions, first.Classifier, accuracy, error, Median(fold => fold.ReduceSeconds),
             Median(fold => fold.ClassifySeconds));
+        return (point with { BalancedAccuracy = byClass.Average(score => score.Recall) ?? 0 }, byClass);
     }
 }

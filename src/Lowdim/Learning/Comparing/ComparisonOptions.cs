@@ -41,6 +41,9 @@ public sealed record ComparisonOptions
     /// <summary>The kind of random projection. The default is that of <see cref="ProjectionKinds.Auto"/>.</summary>
     public ProjectionKind? Kind { get; init; }
 
+    /// <summary>How much each class counts in the classifiers.</summary>
+    public ClassWeight ClassWeight { get; init; }
+
     /// <summary>The seed of the folds and the projections.</summary>
     public ulong Seed { get; init; }
 

@@ -57,9 +57,10 @@ public sealed class FourierFeatures : Transform
     public override DenseMatrix<T> GetMatrixRows<T>(int firstRow, int count, RunOptions? run = null) =>
         throw new LowdimException("Fourier features are not linear, so no matrix can express them.");
 
-    internal static FourierFeatures Read(ModelReader model)
+    internal static FourierFeatures Read(ModelReader model) => Read(model.GetSection(TypeName));
+
+    internal static FourierFeatures Read(ModelSection section)
     {
-        var section = model.GetSection(TypeName);
         var options = new FourierOptions
         {
             Kernel = section.GetChoice<KernelKind>("kernel"),
@@ -73,7 +74,9 @@ public sealed class FourierFeatures : Transform
             : new(inputs, outputs, gamma, options);
     }
 
-    internal override void Write(ModelWriter model) => model.AddSection(TypeName, new JsonObject
+    internal override void Write(ModelWriter model) => model.AddSection(TypeName, ToJson());
+
+    internal JsonObject ToJson() => new()
     {
         ["kernel"] = Choices.NameOf(Options.Kernel),
         ["gamma"] = Gamma,
@@ -82,7 +85,7 @@ public sealed class FourierFeatures : Transform
         ["structured"] = Options.Structured,
         ["paired"] = Options.Paired,
         ["seed"] = Options.Seed,
-    });
+    };
 
     internal override int EfficientRows<T>(RunOptions run) => Frequencies<T>().RangeRows * run.Threads;
 

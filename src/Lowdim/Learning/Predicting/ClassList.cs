@@ -15,9 +15,10 @@ internal sealed class ClassList
 
     private readonly Dictionary<string, int> _places = [];
 
-    private ClassList(string[] names, double[] shares)
+    private ClassList(string[] names, double[] shares, bool isBalanced = false)
     {
-        (Names, Shares) = (names.AsReadOnly(), shares);
+        (Names, Shares, IsBalanced) = (names.AsReadOnly(), shares, isBalanced);
+        Weights = Array.ConvertAll(shares, share => isBalanced && share > 0 ? 1 / (names.Length * share) : 1);
         foreach (var (index, name) in names.Index())
         {
             _places[name] = _places[KeyOf(name)] = index;
@@ -28,6 +29,12 @@ internal sealed class ClassList
 
     /// <summary>The share of the training data that each class has.</summary>
     public double[] Shares { get; }
+
+    /// <summary>Whether every class counts alike, whatever its share.</summary>
+    public bool IsBalanced { get; }
+
+    /// <summary>How much a row of each class counts.</summary>
+    public double[] Weights { get; }
 
     public int Count => Names.Count;
 
@@ -73,13 +80,14 @@ internal sealed class ClassList
             return null;
         }
 
-        int count = model.GetSection(Section).GetInt32("count", 2, MaxClasses);
-        return new(model.ReadStrings("class_names", count), model.ReadArray<double>("class_shares", count));
+        var section = model.GetSection(Section);
+        var (count, isBalanced) = (section.GetInt32("count", 2, MaxClasses), section.Has("balanced") && section.GetBoolean("balanced"));
+        return new(model.ReadStrings("class_names", count), model.ReadArray<double>("class_shares", count), isBalanced);
     }
 
     public void Write(ModelWriter model)
     {
-        model.AddSection(Section, new() { ["count"] = Count });
+        model.AddSection(Section, IsBalanced ? new() { ["count"] = Count, ["balanced"] = true } : new() { ["count"] = Count });
         model.AddStrings("class_names", Names);
         model.AddArray<double>("class_shares", Shares);
     }
@@ -94,7 +102,9 @@ internal sealed class ClassList
 
     /// <summary>The same classes with the shares that they have among some rows.</summary>
     public ClassList WithSharesOf(int[] classOfRow) =>
-        new([.. Names], Array.ConvertAll(RowGroups.Members(classOfRow, Count), rows => (double)rows.Length / classOfRow.Length));
+        new([.. Names], Array.ConvertAll(RowGroups.Members(classOfRow, Count), rows => (double)rows.Length / classOfRow.Length), IsBalanced);
+
+    public ClassList Weighted(ClassWeight weight) => new([.. Names], Shares, weight == ClassWeight.Balanced);
 
     /// <summary>Turns each row's log-likelihood under each class into its probability, and puts that under all classes last.</summary>
     public void ApplyBayes(DenseMatrix<double> values)

@@ -1,13 +1,21 @@
 namespace Lowdim;
 
-/// <summary>Stands in for the projection of rows that are narrow enough as they are. It makes them dense and checks them.</summary>
-internal sealed class IdentityTransform(int columns) : Transform(columns, columns)
+/// <summary>Stands in for the projection of rows that go in as they are, and checks them.</summary>
+/// <param name="columns">Their width.</param>
+/// <param name="keepsSparse">Whether sparse rows stay so as they stream. Otherwise they are made dense.</param>
+internal sealed class IdentityTransform(int columns, bool keepsSparse = false) : Transform(columns, columns)
 {
     public const string TypeName = "unprojected";
 
+    public bool KeepsSparse => keepsSparse;
+
     internal override string ModelType => TypeName;
 
-    public static IdentityTransform Read(ModelReader model) => new(model.GetSection(TypeName).GetInt32("columns", min: 1));
+    public static IdentityTransform Read(ModelReader model)
+    {
+        var section = model.GetSection(TypeName);
+        return new(section.GetInt32("columns", min: 1), section.Has("sparse") && section.GetBoolean("sparse"));
+    }
 
     public override DenseMatrix<T> Invert<T>(RowMatrix<T> reduced, RunOptions? run = null) => Apply(reduced, run);
 
@@ -19,7 +27,10 @@ internal sealed class IdentityTransform(int columns) : Transform(columns, column
         rows.ToDense().Values.CopyTo(destination.Values);
     }
 
+    internal override RowSource ApplySource(RowSource rows) => keepsSparse ? new WatchedSource(rows) : base.ApplySource(rows);
+
     internal override int EfficientRows<T>(RunOptions run) => 1;
 
-    internal override void Write(ModelWriter model) => model.AddSection(TypeName, new() { ["columns"] = Inputs });
+    internal override void Write(ModelWriter model) =>
+        model.AddSection(TypeName, keepsSparse ? new() { ["columns"] = Inputs, ["sparse"] = true } : new() { ["columns"] = Inputs });
 }

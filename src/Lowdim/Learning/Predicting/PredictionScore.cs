@@ -7,34 +7,41 @@ public sealed class PredictionScore
 
     private readonly ClassList? _classes;
     private readonly NumberLabels? _numbers;
-    private readonly string _thing;
-    private readonly int _likelihoodColumn;
+    private readonly string _thing = "row";
+    private readonly int _likelihoodColumn = -1;
+    private readonly (long Rows, long Predicted, long Right)[] _byClass;
     private readonly UnlabelledTally _unlabelled = new();
     private string? _firstText;
     private string? _firstUnknown;
     private (string Label, string Class)? _firstRespelled;
-    private double _right;
     private double _squaredErrors;
     private double _squaredLabels;
     private double _logLikelihood;
 
     /// <summary>Starts the score of one predictor.</summary>
     public PredictionScore(Predictor predictor)
+        : this((predictor ?? throw new ArgumentNullException(nameof(predictor))).ClassList)
     {
-        ArgumentNullException.ThrowIfNull(predictor);
-        (_classes, _thing) = (predictor.ClassList, predictor is HiddenMarkovModel ? "sequence" : "row");
+        _thing = predictor is HiddenMarkovModel ? "sequence" : "row";
         _likelihoodColumn = predictor.ValueNames[^1] == Predictor.LogLikelihoodName ? predictor.ValueNames.Count - 1 : -1;
-        _numbers = _classes is null && _likelihoodColumn < 0 ? new() : null;
+        _numbers = _likelihoodColumn < 0 ? _numbers : null;
     }
+
+    /// <summary>Starts the score of a classifier or, without classes, of a regression.</summary>
+    internal PredictionScore(ClassList? classes) =>
+        (_classes, _numbers, _byClass) = (classes, classes is null ? new() : null, new (long, long, long)[classes?.Count ?? 0]);
 
     /// <summary>The number of predictions.</summary>
     public long Count { get; private set; }
 
-    /// <summary>What the user should know of the labels so far: those that are unknown, respelled or left out.</summary>
+    /// <summary>What the user should know of far rows, and of labels that are unknown, respelled, left out or never predicted.</summary>
     public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
 
     /// <summary>The same with their codes.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindWarnings()];
+    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindWarnings(), .. NeglectedClasses.In(ByClass, "The model", "")];
+
+    /// <summary>How many of them are for rows that are far from all that the model learnt from.</summary>
+    public long FarRows { get; private set; }
 
     /// <summary>How many predictions had a label to compare with.</summary>
     public long Labeled { get; private set; }
@@ -43,7 +50,14 @@ public sealed class PredictionScore
     public long UnknownLabels { get; private set; }
 
     /// <summary>The share of right classes.</summary>
-    public double? Accuracy => _classes is null || Labeled == 0 ? null : _right / Labeled;
+    public double? Accuracy => _classes is null || Labeled == 0 ? null : (double)_byClass.Sum(counts => counts.Right) / Labeled;
+
+    /// <summary>The mean recall of the classes that were met, which a rare class moves as much as a common one.</summary>
+    public double? BalancedAccuracy => ByClass.Average(score => score.Recall);
+
+    /// <summary>The score of each class so far, in the model's order. It is empty if the model is no classifier.</summary>
+    public IReadOnlyList<ClassScore> ByClass =>
+        [.. _byClass.Select((counts, index) => new ClassScore(_classes!.Names[index], counts.Rows, counts.Predicted, counts.Right))];
 
     /// <summary>The root of the mean squared error of a regression.</summary>
     /// <exception cref="LowdimException">A comma in the labels is ambiguous.</exception>
@@ -74,6 +88,7 @@ public sealed class PredictionScore
     {
         ArgumentNullException.ThrowIfNull(block);
         Count += block.Values.Rows;
+        FarRows += block.FarRows;
         for (int row = 0; row < block.Values.Rows; row++)
         {
             _logLikelihood += _likelihoodColumn < 0 ? 0 : block.Values[row, _likelihoodColumn];
@@ -99,6 +114,12 @@ public sealed class PredictionScore
 
     private IEnumerable<Diagnostic> FindWarnings()
     {
+        if (FarRows > 0)
+        {
+            yield return new("far-rows", $"{FarRows} of {English.Count(Count, _thing)} {(FarRows == 1 ? "is" : "are")} far from all that the "
+                + $"model learnt from, so the predictions there mean little. Check the units and columns, or train on such data too.");
+        }
+
         if (_firstUnknown is not null)
         {
             string look = ClassList.LookOf(_firstUnknown);
@@ -137,7 +158,12 @@ public sealed class PredictionScore
         _firstUnknown ??= index < 0 ? label : null;
         Labeled++;
         UnknownLabels += index < 0 ? 1 : 0;
-        _right += index >= 0 && classes.Names[index] == answer ? 1 : 0;
+        _byClass[classes.IndexOf(answer)].Predicted++;
+        if (index >= 0)
+        {
+            _byClass[index].Rows++;
+            _byClass[index].Right += classes.Names[index] == answer ? 1 : 0;
+        }
     }
 
     private void AddNumber(NumberLabels numbers, string label, double answer)

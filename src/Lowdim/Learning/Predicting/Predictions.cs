@@ -13,6 +13,9 @@ public sealed record Predictions(DenseMatrix<double> Values)
     /// <summary>The true label of each, if the source has labels.</summary>
     public IReadOnlyList<string>? TrueLabels { get; init; }
 
+    /// <summary>How many of them are far from all that the model learnt from, so that their predictions mean little.</summary>
+    public int FarRows { get; internal init; }
+
     /// <summary>Knows which of the <see cref="TrueLabels"/> are missing.</summary>
     internal MissingLabels MissingLabels { get; init; } = MissingLabels.Unmarked;
 
@@ -38,6 +41,6 @@ public sealed record Predictions(DenseMatrix<double> Values)
         }
 
         var joined = all.ToBlock();
-        return new(joined.Values.ToDense()) { Answers = joined.Labels };
+        return new(joined.Values.ToDense()) { Answers = joined.Labels, FarRows = blocks.Sum(block => block.FarRows) };
     }
 }

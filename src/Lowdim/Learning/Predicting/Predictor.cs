@@ -35,6 +35,9 @@ public abstract class Predictor
 
     internal ClassList? ClassList { get; }
 
+    /// <summary>Where the training rows lie, for a model that has no other way to tell which rows are far from them.</summary>
+    private protected TrainingRegion? Region { get; init; }
+
     internal abstract string ModelType { get; }
 
     /// <summary>Predicts for rows in memory.</summary>
@@ -53,7 +56,9 @@ public abstract class Predictor
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var missing = MissingLabels.Of(rows);
-        return PredictReduced<T>(Transform.Apply(rows), run ?? RunOptions.Default).Select(block => block with { MissingLabels = missing });
+        var watched = Region is null ? null : new WatchedSource(rows, Region);
+        return PredictReduced<T>(Transform.Apply(watched ?? rows), run ?? RunOptions.Default)
+            .Select(block => block with { MissingLabels = missing, FarRows = watched?.TakeFarRows() ?? block.FarRows });
     }
 
     /// <summary>Saves it as a model file, which the command can use. A failure leaves the file that was there.</summary>
@@ -68,6 +73,7 @@ public abstract class Predictor
         Write(file);
         Transform.Write(file);
         ClassList?.Write(file);
+        Region?.Write(file);
         return file;
     }
 
@@ -77,8 +83,13 @@ public abstract class Predictor
     /// <summary>Predicts for each block by itself.</summary>
     private protected static IEnumerable<Predictions> EachBlock<T>(
         RowSource reduced, RunOptions run, Func<DenseMatrix<T>, Predictions> predict)
+        where T : unmanaged, IFloatingPointIeee754<T> => EachStoredBlock<T>(reduced, run, rows => predict(rows.ToDense()));
+
+    /// <summary>The same for a model that takes sparse rows as they are.</summary>
+    private protected static IEnumerable<Predictions> EachStoredBlock<T>(
+        RowSource reduced, RunOptions run, Func<RowMatrix<T>, Predictions> predict)
         where T : unmanaged, IFloatingPointIeee754<T> => reduced.Read<T>(int.MaxValue, run).Select(
-            block => predict(block.Values.ToDense()) with { Ids = block.Ids?.ToArray(), TrueLabels = block.Labels?.ToArray() });
+            block => predict(block.Values) with { Ids = block.Ids?.ToArray(), TrueLabels = block.Labels?.ToArray() });
 
     private protected abstract IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -1,11 +1,11 @@
 using System.Numerics;
-using Lowdim.Kernels;
+using System.Text.Json.Nodes;
 
 namespace Lowdim;
 
 /// <summary>
-/// Ridge regression on random Fourier features, which stands in for a kernel machine (Rahimi and Recht, 2007). A classifier
-/// regresses on 1 for each class against -1 for the rest, and answers with the highest score.
+/// Ridge regression on random Fourier features, which stands in for a kernel machine (Rahimi and Recht, 2007), or on the columns
+/// themselves. A classifier regresses on 1 for each class against -1 for the rest, and answers with the highest score.
 /// </summary>
 /// <example><code>
 /// var model = RidgeModel.Fit&lt;float&gt;(labelledRows, new() { Features = 500 });
@@ -16,14 +16,22 @@ public sealed class RidgeModel : Predictor
     internal const string TypeName = "ridge";
     internal const int MaxFeatures = 8192;
 
+    private const string Linear = "linear";
+
     private readonly LinearWeights _weights;
 
-    private RidgeModel(Transform features, ClassList? classes, double lambda, LinearWeights? weights)
-        : base(features, classes) => (Lambda, _weights) = (lambda, weights ?? throw new LowdimException(
-            $"Lambda {lambda:G3} is lost in rounding, so the weights are not determined. Raise {Setting.Lambda}."));
+    internal RidgeModel(RidgeTrial fit, FourierFeatures features, ClassList? classes)
+        : base(fit.Features, classes) => (Features, Lambda, _weights) = (features, fit.Lambda, fit.Weights ?? throw new LowdimException(
+            $"Lambda {fit.Lambda:G3} is lost in rounding, so the weights are not determined. Raise {Setting.Lambda}."));
 
-    /// <summary>The features, with the gamma that was given or chosen.</summary>
-    public FourierFeatures Features => (FourierFeatures)Transform;
+    /// <summary>
+    /// The features, with the gamma that was given or chosen. If <see cref="IsLinear"/>, they are those that the linear kernel was
+    /// preferred to, and play no part in the predictions.
+    /// </summary>
+    public FourierFeatures Features { get; }
+
+    /// <summary>Whether the weights are for the columns themselves.</summary>
+    public bool IsLinear => Transform is not FourierFeatures;
 
     /// <summary>The penalty that was given or chosen.</summary>
     public double Lambda { get; }
@@ -34,14 +42,17 @@ public sealed class RidgeModel : Predictor
     /// <summary>If a setting was chosen, the score on the rows that chose it, before they joined the training. It is not saved.</summary>
     public PredictionScore? HeldOut { get; private init; }
 
+    /// <summary>How many rows of the sample were kept on the same side of that split as a row that they copy. It is not saved.</summary>
+    public int Copies { get; private init; }
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> ValueNames => [.. ClassList?.NamesAfter("score_") ?? ["prediction"]];
 
     internal override string ModelType => TypeName;
 
     /// <summary>
-    /// Trains on labelled rows. It reads them up to three times, and its memory follows the number of features, not of rows.
-    /// A source that can be read only once is loaded.
+    /// Trains on labelled rows. It reads them up to three times, and its memory follows the number of features or columns,
+    /// not of rows. A source that can be read only once is loaded.
     /// </summary>
     /// <typeparam name="T">The precision of the rows and their features. Sums and weights are double.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a label is missing or no number.</exception>
@@ -57,30 +68,39 @@ public sealed class RidgeModel : Predictor
                 : FormattableString.Invariant($"Lambda must be above 0, not {options.Lambda}."));
         }
 
-        var fourier = new FourierOptions
-        {
-            Kernel = options.Kernel,
-            Structured = options.Structured,
-            Paired = options.Paired,
-            Seed = options.Seed,
-        };
-        FourierFeatures FeaturesFor(double gamma) => FourierFeatures.Create(rows.Columns, options.Features, gamma, fourier);
-        var features = FeaturesFor(options.Gamma ?? 1);
+        // Settings that no features can have are refused before any row is read.
+        _ = options.FeaturesFor(rows.Columns, options.Gamma ?? 1);
         var labels = new TrainingLabels(MissingLabels.Of(rows));
         rows = labels.Select(rows).Repeatable<T>(run.Silent);
-        var (targets, count) = Targets.Scan<T>(rows, labels, options.Task, run.Part(0, 0.1));
-        if (options is { Gamma: not null, Lambda: double lambda })
+        var (targets, count) = Targets.Scan<T>(rows, labels, options, run.Part(0, 0.1));
+        bool isTuned = options.Lambda is null || (options.Gamma is null && options.Linear != true);
+        if (isTuned && count < SplitGroups.OneIn)
         {
-            return Solve<T>(rows, count, targets, features, lambda, heldOut: null, labels.Warnings, run.Part(0.1, 0.9));
+            throw new LowdimException(
+                $"Holding out rows takes {SplitGroups.OneIn} or more, not {count}. Give both {Setting.Gamma} and {Setting.Lambda}.");
         }
 
-        var tuning = new RidgeTuning<T>(rows, count, targets, options.Lambda, options.Seed, run.Part(0.1, 0.6));
-        var best = options.Gamma is not null ? tuning.Try(features)
-            : tuning.Search(
-                KernelSample.Draw<T>(tuning.Training, options.Seed, run.Silent).MedianGamma(options.Kernel), FeaturesFor);
-        var trial = new RidgeModel(best.Features, targets.Classes, best.Lambda, best.Weights);
-        var heldOut = PredictionScore.Measure(trial, trial.Predict<T>(tuning.HeldOut, run.Silent));
-        return Solve<T>(rows, count, targets, best.Features, best.Lambda, heldOut, labels.Warnings, run.Part(0.7, 0.3));
+        var sample = HeldOutSplit<T>.Sample(rows, count, options.Seed, run);
+        var split = isTuned ? HeldOutSplit<T>.Of(sample, SplitGroups.Of(sample, targets, options.Seed, run), options.Seed) : null;
+        var choice = split is null ? null : new KernelChoice<T>(split, targets, options, run.Part(0.1, 0.6));
+        var features = choice?.Features ?? options.FeaturesFor<T>(sample.AsSource(), run);
+        var warnings = new List<Diagnostic>(choice?.FindWarnings() ?? []);
+        var fit = Solve<T>(
+            sample.Rows == count && rows.Executor.IsLocal ? sample.AsSource() : rows,
+            targets,
+            choice?.Best.Features as FourierFeatures ?? (choice is null && options.Linear != true ? features : null),
+            choice?.Best.Lambda ?? options.Lambda!.Value,
+            warnings,
+            isTuned ? run.Part(0.7, 0.3) : run.Part(0.1, 0.9));
+        warnings.AddRange(NeglectedClasses.After(new RidgeModel(fit, features, targets.Classes), choice?.Result.Score, sample, run));
+        return new(fit, features, targets.Classes)
+        {
+            TrainingRows = count,
+            HeldOut = choice?.Result.Score,
+            Copies = split?.Copies ?? 0,
+            Region = TrainingRegion.Of(sample.Values, options.Seed, run),
+            Diagnostics = [.. labels.Warnings, .. warnings],
+        };
     }
 
     /// <summary>The same for rows in memory, with their labels.</summary>
@@ -88,54 +108,66 @@ public sealed class RidgeModel : Predictor
         where T : unmanaged, IFloatingPointIeee754<T> => Fit<T>(RowSource.Of(rows), options, run);
 
     /// <summary>A classifier on the columns themselves, with lambda chosen on held-out rows.</summary>
-    internal static Predictor FitLinear<T>(RowBlock<T> rows, ClassList classes, ulong seed, RunOptions run)
+    internal static Predictor FitLinear<T>(RowBlock<T> rows, SplitGroups groups, ClassList classes, ulong seed, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (source, targets, columns) = (rows.AsSource(), new Targets(classes), new IdentityTransform(rows.Values.Columns));
-        double lambda = new RidgeTuning<T>(source, rows.Values.Rows, targets, lambda: null, seed, run).Try(columns).Lambda;
-        return Solve<T>(source, rows.Values.Rows, targets, columns, lambda, heldOut: null, warnings: [], run);
+        var targets = new Targets(classes);
+        double lambda = new RidgeTuning<T>(HeldOutSplit<T>.Of(rows, groups, seed), targets, lambda: null, run).TryLinear().Lambda;
+        return new RidgeModel(
+            Solve<T>(rows.AsSource(), targets, features: null, lambda, [], run), new RidgeOptions().FeaturesFor(rows.Columns, 1), classes);
     }
 
     internal static RidgeModel Read(ModelReader model, Transform transform, ClassList? classes)
     {
-        int targets = classes?.Count ?? 1;
-        var slopes = new DenseMatrix<double>(targets, transform.Outputs, model.ReadArray<double>("weights", targets, transform.Outputs));
-        return transform is FourierFeatures
-            ? new(transform, classes, model.GetSection(TypeName).GetDouble("lambda"),
-                new(slopes, model.ReadArray<double>("intercepts", targets)))
-            : throw model.Damaged("its features are missing");
+        var section = model.GetSection(TypeName);
+        var features = transform as FourierFeatures ?? (transform is IdentityTransform && section.Has(Linear)
+            ? FourierFeatures.Read(section.GetSection(Linear).GetSection("instead_of"))
+            : throw model.Damaged("its features are missing"));
+        var weights = LinearWeights.Read(model, classes?.Count ?? 1, transform.Outputs);
+        return new(new(transform, section.GetDouble("lambda"), weights, 0), features, classes)
+        {
+            Region = TrainingRegion.Read(model, transform.Inputs),
+        };
     }
 
     internal override void Write(ModelWriter model)
     {
-        model.AddSection(TypeName, new() { ["lambda"] = Lambda });
-        model.AddArray<double>("weights", _weights.Slopes.Values, _weights.Slopes.Rows, Dimensions);
-        model.AddArray<double>("intercepts", _weights.Intercepts);
+        var section = new JsonObject { ["lambda"] = Lambda };
+        if (IsLinear)
+        {
+            section[Linear] = new JsonObject { ["instead_of"] = Features.ToJson() };
+        }
+
+        model.AddSection(TypeName, section);
+        _weights.Write(model);
     }
 
-    private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run)
+    private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run) =>
+        EachStoredBlock<T>(reduced, run, features => _weights.Apply(features, run.Silent) is var scores && Classes is null
+            ? new(scores)
+            : Predictions.OfGreatest(scores, Classes!));
+
+    /// <summary>Fits all rows, on Fourier features or, without any, on their columns.</summary>
+    private static RidgeTrial Solve<T>(
+        RowSource rows, Targets targets, FourierFeatures? features, double lambda, List<Diagnostic> warnings, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var slopes = PackedMatrix<double>.OfTranspose(_weights.Slopes);
-        return EachBlock<T>(reduced, run, features =>
+        if (features is not null || rows.Columns <= WideRidge<T>.MaxNarrowColumns)
         {
-            var scores = slopes.Product(features.In<T, double>(), run.Silent);
-            for (int row = 0; row < scores.Rows; row++)
-            {
-                Elementwise.AddScaled(_weights.Intercepts, 1, scores.Row(row));
-            }
+            var transform = (Transform?)features ?? new IdentityTransform(rows.Columns);
 
-            return Classes is null ? new(scores) : Predictions.OfGreatest(scores, Classes);
-        });
+            // Shards are sent only transforms that are models of their own.
+            var examples = features is null && !rows.Executor.IsLocal ? rows : transform.Apply(rows);
+            return new(transform, lambda, NormalEquations.Of<T>(examples, targets, run).Solve(lambda, run), 0);
+        }
+
+        using var wide = new WideRidge<T>(rows, heldOut: null, targets, run);
+        var (weights, converged) = wide.Solve(lambda, KrylovRidge<T>.FinalTolerance);
+        if (!converged)
+        {
+            warnings.Add(new("not-converged", $"The weights had not settled when the solver stopped. Raise {Setting.Lambda}, or scale the columns."));
+        }
+
+        return new(new IdentityTransform(rows.Columns, keepsSparse: rows.IsSparse), lambda, weights, 0);
     }
-
-    private static RidgeModel Solve<T>(
-        RowSource source, long rows, Targets targets, Transform features, double lambda, PredictionScore? heldOut, Diagnostic[] warnings,
-        RunOptions run)
-        where T : unmanaged, IFloatingPointIeee754<T> =>
-        new(features, targets.Classes, lambda, NormalEquations.Of<T>(features.Apply(source), targets, run).Solve(lambda, run))
-        {
-            TrainingRows = rows,
-            HeldOut = heldOut,
-            Diagnostics = warnings,
-        };
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Lowdim;
 
 /// <summary>What labels stand for.</summary>
@@ -16,8 +18,16 @@ public enum LearningTask
 /// <summary>The settings of a <see cref="RidgeModel"/>.</summary>
 public sealed record RidgeOptions
 {
+    private readonly int? _features;
+
     /// <summary>D, the number of Fourier features: up to 8192, and 1000 by default.</summary>
-    public int Features { get; init; } = 1000;
+    public int Features { get => _features ?? 1000; init => _features = value; }
+
+    /// <summary>
+    /// Whether to learn from the columns themselves, and not from Fourier features. By default held-out rows choose, unless one of
+    /// <see cref="Features"/>, <see cref="Gamma"/>, <see cref="Structured"/>, <see cref="Paired"/> and the Laplacian kernel is asked for.
+    /// </summary>
+    public bool? Linear { get; init; }
 
     /// <inheritdoc cref="FourierOptions.Kernel"/>
     public KernelKind Kernel { get; init; }
@@ -39,4 +49,17 @@ public sealed record RidgeOptions
 
     /// <summary>Whether the labels are classes or quantities.</summary>
     public LearningTask Task { get; init; }
+
+    /// <summary>How much each class counts in the squared error. A regression has no use for it.</summary>
+    public ClassWeight ClassWeight { get; init; }
+
+    internal bool MayBeLinear => Linear ?? this is { _features: null, Gamma: null, Kernel: KernelKind.Gaussian, Structured: false, Paired: false };
+
+    internal FourierFeatures FeaturesFor(int columns, double gamma) =>
+        FourierFeatures.Create(columns, Features, gamma, new() { Kernel = Kernel, Structured = Structured, Paired = Paired, Seed = Seed });
+
+    /// <summary>The features with the given gamma, or else with that of the median distance.</summary>
+    internal FourierFeatures FeaturesFor<T>(RowSource rows, RunOptions run)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        FeaturesFor(rows.Columns, Gamma ?? KernelSample.Draw<T>(rows, Seed, run.Silent).MedianGamma(Kernel));
 }

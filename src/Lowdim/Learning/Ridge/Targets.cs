@@ -13,10 +13,13 @@ internal sealed class Targets(ClassList? classes)
 
     public int Count => classes?.Count ?? 1;
 
+    public bool AreWeighted => classes is { IsBalanced: true };
+
     /// <summary>Reads all labels to find what they stand for, and counts the rows.</summary>
-    public static (Targets Targets, long Rows) Scan<T>(RowSource source, TrainingLabels labels, LearningTask task, RunOptions run)
+    public static (Targets Targets, long Rows) Scan<T>(RowSource source, TrainingLabels labels, RidgeOptions options, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        var task = options.Task;
         var scan = LabelScan.Of<T>(source, labels, run);
         var (tally, numbers) = (scan.Tally, scan.Numbers);
         double[] values = [.. tally.Counts.Keys.Select(numbers.Parse).OfType<double>().Distinct()];
@@ -32,7 +35,7 @@ internal sealed class Targets(ClassList? classes)
 
         if (tally.Total > 0 && (task == LearningTask.Classify || (task == LearningTask.Auto && looksLikeClasses)))
         {
-            return (new(labels.ClassesOf(tally, areAsked: task == LearningTask.Classify)), tally.Total);
+            return (new(labels.ClassesOf(tally, areAsked: task == LearningTask.Classify).Weighted(options.ClassWeight)), tally.Total);
         }
 
         numbers.RequireUnambiguous();
@@ -43,12 +46,15 @@ internal sealed class Targets(ClassList? classes)
             : (new(null), tally.Total);
     }
 
-    public void Write(string label, Span<double> targets)
-    {
-        targets.Fill(-1);
-        int place = classes?.IndexOf(label) ?? 0;
-        targets[place >= 0 ? place : throw Changed()] = classes is null ? _numbers.Parse(label) ?? throw Changed() : 1;
-    }
+    /// <summary>A label as one number: its quantity, or the place of its class.</summary>
+    public double Encode(string label) =>
+        classes is null ? _numbers.Parse(label) ?? throw Changed() : classes.IndexOf(label) is >= 0 and int place ? place : throw Changed();
+
+    /// <summary>What one target is for an encoded label.</summary>
+    public double ValueOf(double label, int target) => classes is null ? label : label == target ? 1 : -1;
+
+    /// <summary>How much a row with an encoded label counts.</summary>
+    public double WeightOf(double label) => classes is null ? 1 : classes.Weights[(int)label];
 
     private static LowdimException Changed() => new("The labels changed between two readings.");
 }
