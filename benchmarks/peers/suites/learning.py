@@ -1,5 +1,10 @@
 """Fourier features, mixtures and ridge regression beside scikit-learn."""
+import csv
+import gzip
 import json
+import os
+import pickle
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -11,6 +16,16 @@ from sklearn.mixture import GaussianMixture
 
 import inputs
 from harness import LOWDIM, Contender, Process, file, memory, output_of, race, report, require, share_of_machine, suite, timed, worker
+
+SCIKIT_TEXT_RIDGE = """
+import csv, pickle, sys
+from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.linear_model import RidgeClassifier
+from sklearn.pipeline import make_pipeline
+rows = list(csv.reader(open(sys.argv[1], encoding="utf-8")))[1:]
+model = make_pipeline(TfidfVectorizer(sublinear_tf=True), RidgeClassifier())
+pickle.dump(model.fit([f"{title} {body}" for _, title, body in rows], [row[0] for row in rows]), open(sys.argv[2], "wb"))
+"""
 
 
 @suite
@@ -118,3 +133,25 @@ def long_ridge() -> None:
         require(accuracy > 0.95, "the model classifies new rows")
         megabytes.append(ours.megabytes)
         print(f"  {rows} rows: {seconds:.1f} s; accuracy {accuracy:.1%}; {memory(ours, round(1.25 * megabytes[0]))}", flush=True)
+
+
+@suite
+def text_ridge() -> None:
+    """Whole process: 6,000 stories of AG News -> a saved classifier, beside TfidfVectorizer and RidgeClassifier, which tune nothing."""
+    source = Path(os.environ.get("LOWDIM_DATA", ""), "ag-news", "test.csv.gz")
+    if not source.exists():
+        print("  skipped: LOWDIM_DATA does not have ag-news/test.csv.gz")
+        return
+    lines = gzip.decompress(source.read_bytes()).decode().splitlines(keepends=True)
+    training, test, model = file("news.csv"), file("more-news.csv"), file("news.lowdim")
+    for path, part in ((training, lines[:6000]), (test, lines[6000:])):
+        path.write_text("".join(["topic,title,body\n", *part]), encoding="utf-8")
+    ours = Process(*LOWDIM, "train", "ridge", training, "--label", "topic", "--text", "title,body", "--save-model", model)
+    peer = Process(sys.executable, "-c", SCIKIT_TEXT_RIDGE, training, file("news.pickle"))
+    seconds = race({"peer": peer, "lowdim": ours})
+    accuracy = json.loads(output_of(*LOWDIM, "predict", model, test, "--json"))["accuracy"]
+    rows = list(csv.reader(lines[6000:]))
+    theirs = pickle.loads(file("news.pickle").read_bytes()).score([f"{title} {body}" for _, title, body in rows], [row[0] for row in rows])
+    require(accuracy > theirs - 0.015, f"the accuracy, {accuracy}, is within 0.015 of {theirs}")
+    notes = f"{ours.megabytes:.0f} MB beside {peer.megabytes:.0f} MB", f"accuracy {accuracy:.3f} beside {theirs:.3f}"
+    report("text to model", seconds["lowdim"], seconds["peer"], 1, *notes)

@@ -35,9 +35,8 @@ internal static class ScoreWording
     {
         if (copies > 0)
         {
-            invocation.Note(
-                $"{English.Count(copies, "row")} {(copies == 1 ? "is a copy or near copy of another" : "are copies or near copies of others")}. "
-                + "Copies are held out together, so that they do not flatter the score.");
+            invocation.Note($"Found {copies} exact or near {(copies == 1 ? "copy" : "copies")} of other rows. "
+                + "No held-out row is scored by a model that saw a copy of it.");
         }
     }
 

@@ -25,6 +25,18 @@ public sealed class RealDataLearningTests : IDisposable
         Assert.InRange(score.Number("relative_error"), 0, 0.036);
     }
 
+    [Theory]
+    [InlineData("ridge", 0.875 - 0.015)]
+    [InlineData("knn", 0.826 - 0.015)]
+    public void TheDefaultsKeepUpWithScikitLearnOnNews(string model, double accuracy)
+    {
+        string[] rows = LinesOf("ag-news/test.csv.gz");
+        string Part(string name, string[] part) => Write(name, ["topic,title,body", .. part]);
+        var score = Score($"{model} --label topic --text title,body", Part("train.csv", rows[..6000]), Part("test.csv", rows[6000..]));
+        Assert.InRange(score.Number("accuracy"), accuracy, 1);
+        Assert.Equal("0 []", score.Join("far_rows", "warnings"));
+    }
+
     [Fact]
     public void MixturesOnUsps()
     {

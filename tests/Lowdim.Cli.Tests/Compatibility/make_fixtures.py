@@ -116,6 +116,7 @@ def inputs() -> Iterator[tuple[str, bytes]]:
     yield "new-steep.csv", steep(source, 3)
     yield "twins.csv", twins(source, offset=0)
     yield "far-twins.csv", twins(source, offset=100_000)
+    yield "empty-rows.svm", sparse(random.Random(2), 20, 24) + text(["0"] * 3)
 
 
 def main() -> None:

@@ -11,7 +11,8 @@ internal sealed class FourierFlags(string gammaDefault, bool pairedByDefault, bo
     private static readonly string[] Kernels = SpectrumWording.Kernels;
 
     private readonly ChoiceFlag _kernel = offersLinear
-        ? new("--kernel", "exp(-gamma |x-y|^2), exp(-gamma |x-y|_1) or x.y. Default: gaussian, or linear if that does better.", [.. Kernels, Linear])
+        ? new("--kernel", "exp(-gamma |x-y|^2), exp(-gamma |x-y|_1) or x.y. Default: gaussian, or linear if that does better.",
+            [.. Kernels, Linear])
         : new("--kernel", "exp(-gamma |x-y|^2) or exp(-gamma |x-y|_1). Default: gaussian.", Kernels);
 
     private readonly Option<bool> _structured = new("--structured") { Description = "Use Hadamard rotations: far faster on wide rows." };

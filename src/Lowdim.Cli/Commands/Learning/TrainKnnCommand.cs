@@ -24,7 +24,11 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
     {
         var options = _reduction.Fill(invocation, new KnnOptions { ClassWeight = _classWeight.ReadWeight(invocation) });
         options = options with { Neighbors = (int?)_neighbors.Read(invocation) ?? options.Neighbors };
-        input.File.KeepForRereading();
+        if (input.Source.Columns > FirstDimensions(invocation))
+        {
+            input.File.KeepForRereading();
+        }
+
         var model = KnnModel.Fit<T>(input.Source, options, invocation.Step("Training"));
         ScoreWording.NoteCopies(invocation, model.Copies);
         return model;
@@ -35,7 +39,7 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
     protected override ((string, string?)[], JsonObject) Describe(Invocation invocation, KnnModel model) => (
         [
             ("model", $"{English.Count(model.Neighbors, "nearest neighbour")} among {English.Count(model.TrainingRows, "row")}"),
-            model.Projection is null && model.Inputs > (_reduction.Fill(invocation, new KnnOptions()).Dimensions ?? KnnOptions.DefaultDimensions)
+            model.Projection is null && model.Inputs > FirstDimensions(invocation)
                 ? ("projection", "none, as it would cost accuracy")
                 : ReductionFlags.Describe(model),
             ("held out", model.HeldOut is { } score ? $"{ScoreWording.Text(score)}, on {English.Count(score.Count, "row")}" : null),
@@ -47,4 +51,7 @@ internal sealed class TrainKnnCommand : TrainModelCommand<KnnModel>
             ("class_weight", ClassWeightFlag.NameOf(model)),
             ("copies", model.Copies),
             ("held_out", model.HeldOut is null ? null : ScoreWording.Json(model.HeldOut))));
+
+    private int FirstDimensions(Invocation invocation) =>
+        _reduction.Fill(invocation, new KnnOptions()).Dimensions ?? KnnOptions.DefaultDimensions;
 }

@@ -61,7 +61,8 @@ internal sealed class TrainRidgeCommand : TrainModelCommand<RidgeModel>
         [
             ("model",
                 $"ridge {(model.Classes is null ? "regression" : "classifier")} from {English.Count(model.TrainingRows ?? 0, "row")}"),
-            ("features", model.IsLinear ? $"the columns themselves, a linear kernel ({(_fourier.ReadLinear(invocation) is null ? "chosen" : "given")})"
+            ("features", model.IsLinear
+                ? $"the columns themselves, a linear kernel ({(_fourier.ReadLinear(invocation) is null ? "chosen" : "given")})"
                 : FourierFlags.Describe(model.Features)),
             ("gamma", model.IsLinear ? null : Setting(model.Features.Gamma, _fourier.Gamma)),
             ("lambda", Setting(model.Lambda, _lambda)),

@@ -69,12 +69,14 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
             }
         }
 
-        var results = scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier), (_, same) => Summarize([.. same])).ToArray();
+        var results =
+            scores.GroupBy(score => (score.Method, score.Dimensions, score.Classifier), (_, same) => Summarize([.. same])).ToArray();
+        var advice = NeglectedClasses.Advice(classes);
         var best = results.OrderByDescending(result => result.Point.Accuracy).Take(1).SelectMany(result => result.ByClass);
         return new([.. results.Select(result => result.Point)], all.Values.Rows, classes.Count, classes.Shares.Max())
         {
             Copies = groups.Copies,
-            Diagnostics = [.. labels.Warnings, .. NeglectedClasses.In(best, "The most accurate classifier", NeglectedClasses.Advice(classes))],
+            Diagnostics = [.. labels.Warnings, .. NeglectedClasses.In(classes, best, "The most accurate classifier", advice)],
         };
     }
 
@@ -89,7 +91,8 @@ public sealed record Comparison(IReadOnlyList<ComparisonPoint> Points, int Rows,
         var preparation = options.Preparation.Missing is MissingPolicy.DropRows or MissingPolicy.DropColumns or MissingPolicy.Keep
             ? throw new LowdimException("Within folds, missing values can only be filled. Drop rows or columns before comparing.")
             : Preparation.Fit(all.AsSource(), options.Preparation, run);
-        return SplitGroups.Of(all with { Values = preparation.Apply(all.Values, run) }, new(classes), options.Seed, run).AtLeast(options.Folds);
+        return SplitGroups.Of(all with { Values = preparation.Apply(all.Values, run) }, new(classes), options.Seed, run)
+            .AtLeast(options.Folds);
     }
 
     private static (ReductionMethod Method, int Dimensions)[] SettingsFor(int rows, int training, int columns, ComparisonOptions options)

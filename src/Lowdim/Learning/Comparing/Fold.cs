@@ -45,7 +45,8 @@ internal sealed class Fold<T>
             var score = new PredictionScore(_classes);
             score.Add(Classify(classifier, method, training, heldOut) with { TrueLabels = _heldOut.Labels });
             yield return new(
-                method, dimensions, classifier, heldOut.Rows, score.Accuracy!.Value, reduceSeconds, clock.Elapsed.TotalSeconds, score.ByClass);
+                method, dimensions, classifier, heldOut.Rows, score.Accuracy!.Value, reduceSeconds, clock.Elapsed.TotalSeconds,
+                score.ByClass);
         }
     }
 

@@ -102,7 +102,8 @@ internal sealed class ClassList
 
     /// <summary>The same classes with the shares that they have among some rows.</summary>
     public ClassList WithSharesOf(int[] classOfRow) =>
-        new([.. Names], Array.ConvertAll(RowGroups.Members(classOfRow, Count), rows => (double)rows.Length / classOfRow.Length), IsBalanced);
+        new([.. Names], Array.ConvertAll(RowGroups.Members(classOfRow, Count), rows => (double)rows.Length / classOfRow.Length),
+            IsBalanced);
 
     public ClassList Weighted(ClassWeight weight) => new([.. Names], Shares, weight == ClassWeight.Balanced);
 

@@ -38,7 +38,8 @@ public sealed class PredictionScore
     public IReadOnlyList<string> Warnings => Diagnostic.MessagesOf(Diagnostics);
 
     /// <summary>The same with their codes.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics => [.. FindWarnings(), .. NeglectedClasses.In(ByClass, "The model", "")];
+    public IReadOnlyList<Diagnostic> Diagnostics =>
+        [.. FindWarnings(), .. _classes is null ? [] : NeglectedClasses.In(_classes, ByClass, "The model", "")];
 
     /// <summary>How many of them are for rows that are far from all that the model learnt from.</summary>
     public long FarRows { get; private set; }
@@ -116,8 +117,8 @@ public sealed class PredictionScore
     {
         if (FarRows > 0)
         {
-            yield return new("far-rows", $"{FarRows} of {English.Count(Count, _thing)} {(FarRows == 1 ? "is" : "are")} far from all that the "
-                + $"model learnt from, so the predictions there mean little. Check the units and columns, or train on such data too.");
+            yield return new("far-rows", $"{FarRows} of {English.Count(Count, _thing)} {(FarRows == 1 ? "is" : "are")} far from all the "
+                + $"training rows, so the predictions there mean little. Check the units and columns, or train on such data too.");
         }
 
         if (_firstUnknown is not null)

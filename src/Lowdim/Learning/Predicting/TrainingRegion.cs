@@ -16,6 +16,9 @@ internal sealed class TrainingRegion
     private const int MaxCenters = 256;
     private const int Pairs = 1000;
 
+    // The share of the usual distance below which a row does not count as another's nearest.
+    private const double NearCopy = 0.01;
+
     private readonly Projection? _projection;
     private readonly DenseMatrix<double> _centers;
     private readonly double _radius;
@@ -32,16 +35,17 @@ internal sealed class TrainingRegion
         var known = sample is SparseMatrix<T> sparse && sparse.Columns > Width ? KnownColumns.Of(sparse) : null;
         var projection = ProjectionFor(sample.Columns, known is not null, seed);
         var rows = Narrow(sample, projection, run);
-        var (centers, cover, gaps) = Cover(rows, run);
+        var (centers, cover) = Cover(rows, run);
         double typical = TypicalDistance(rows, seed);
 
         // How far a row of the thinnest tail is from its nearest. The loneliest of all may be a mistake.
-        double gap = gaps.OrderDescending().ElementAtOrDefault(1 + (rows.Rows / 1000));
+        double gap = Gaps(centers, NearCopy * typical).OrderDescending().ElementAtOrDefault(1 + (rows.Rows / 1000));
 
-        // The room is the usual distance of two rows: less between tight clusters, and more where the tails are long.
-        double room = Math.Max(1.25 * (gap > 0 ? Math.Min(typical, 16 * gap) : typical), Math.Min(2 * gap, 5 * typical));
+        // The room is about the usual distance of two rows. It is less between tight clusters, and more where the tails are long or
+        // the rows too few to show them.
+        double room = Math.Max(1.25 * Math.Min(typical, 16 * gap), Math.Min(2 * gap, 5 * typical)) * (1 + (30.0 / rows.Rows));
         double radius = Math.Max(1.5 * cover, double.Hypot(cover, room));
-        return double.IsNormal(radius * radius) ? new(projection, rows.Gather(centers).ToDense(), radius, known, seed) : null;
+        return double.IsNormal(radius * radius) ? new(projection, centers, radius, known, seed) : null;
     }
 
     public static TrainingRegion? Read(ModelReader model, int columns)
@@ -94,32 +98,46 @@ internal sealed class TrainingRegion
 
     /// <summary>
     /// Takes as the next centre the row that is farthest from all so far (Gonzalez, 1985), so that rare kinds of rows get theirs. It
-    /// also gives the farthest that any row is from a centre, and how far each centre is from its nearest other row.
+    /// also gives the farthest that any row is from a centre.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int[] Centers, double Cover, List<double> Gaps) Cover(DenseMatrix<double> rows, RunOptions run)
+    private static (DenseMatrix<double> Centers, double Cover) Cover(DenseMatrix<double> rows, RunOptions run)
     {
-        var (centers, gaps, next) = (new List<int>(), new List<double>(), 0);
+        var (centers, next) = (new List<int>(), 0);
         double[] nearest = new double[rows.Rows];
         Array.Fill(nearest, double.PositiveInfinity);
         while (centers.Count < MaxCenters && nearest[next] > 0)
         {
             run.CancellationToken.ThrowIfCancellationRequested();
             var center = rows.Row(next);
-            double gap = double.PositiveInfinity;
             for (int row = 0; row < nearest.Length; row++)
             {
-                double distance = SquaredDistance(rows.Row(row), center);
-                nearest[row] = Math.Min(nearest[row], distance);
-                gap = distance > 0 && distance < gap ? distance : gap;
+                nearest[row] = Math.Min(nearest[row], SquaredDistance(rows.Row(row), center));
             }
 
             centers.Add(next);
-            gaps.Add(Math.Sqrt(gap));
             next = LogSpace.IndexOfGreatest(nearest);
         }
 
-        return ([.. centers], Math.Sqrt(nearest[next]), gaps);
+        return (rows.Gather([.. centers]).ToDense(), Math.Sqrt(nearest[next]));
+    }
+
+    /// <summary>How far each centre is from the nearest of those beyond some distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Gaps(DenseMatrix<double> centers, double least)
+    {
+        double[] gaps = new double[centers.Rows];
+        for (int i = 0; i < gaps.Length; i++)
+        {
+            gaps[i] = double.PositiveInfinity;
+            for (int j = 0; j < gaps.Length; j++)
+            {
+                double distance = Math.Sqrt(SquaredDistance(centers.Row(i), centers.Row(j)));
+                gaps[i] = distance > least && distance < gaps[i] ? distance : gaps[i];
+            }
+        }
+
+        return gaps;
     }
 
     /// <summary>The median over pairs of rows that differ, or 0.</summary>

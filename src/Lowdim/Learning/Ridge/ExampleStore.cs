@@ -77,7 +77,8 @@ internal sealed class ExampleStore<T> : IDisposable
         {
             run.CancellationToken.ThrowIfCancellationRequested();
             var block = new Block(
-                rows, Read<double>(rows, ref offset), Read<int>(rows + 1, ref offset), Read<int>(indices, ref offset), Read<T>(values, ref offset));
+                rows, Read<double>(rows, ref offset), Read<int>(rows + 1, ref offset), Read<int>(indices, ref offset),
+                Read<T>(values, ref offset));
             yield return block;
             Return(block.Labels);
             Return(block.Starts);
@@ -131,7 +132,7 @@ internal sealed class ExampleStore<T> : IDisposable
         return items;
     }
 
-    /// <summary>Rows in CSR form with their encoded labels. Dense rows have no indices. The arrays may be longer than what they hold.</summary>
+    /// <summary>Rows in CSR form with their encoded labels. Dense rows have no indices. An array may have room to spare.</summary>
     public sealed record Block(int Rows, double[] Labels, int[] Starts, int[] Indices, T[] Values)
     {
         /// <summary>The product of a row and a vector.</summary>
@@ -174,7 +175,16 @@ internal sealed class ExampleStore<T> : IDisposable
             }
         }
 
-        public double SquaredLength(int row) => InnerProducts.SquaredLength<T>(Values.AsSpan(Starts[row]..Starts[row + 1]));
+        /// <summary>The same for the squares of its values.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void AddSquares(int row, double factor, Span<double> vector)
+        {
+            for (int i = Starts[row]; i < Starts[row + 1]; i++)
+            {
+                double value = double.CreateTruncating(Values[i]);
+                vector[Indices.Length == 0 ? i - Starts[row] : Indices[i]] += factor * value * value;
+            }
+        }
 
         private static Scratch<double> Widen(ReadOnlySpan<T> values)
         {

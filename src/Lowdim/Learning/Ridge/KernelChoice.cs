@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Lowdim;
 
-/// <summary>Chooses between Fourier features and the linear kernel on held-out rows, and tells what the choice leaves to be gained.</summary>
+/// <summary>Chooses between Fourier features and the linear kernel on held-out rows, and tells what would do better.</summary>
 internal sealed class KernelChoice<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -31,7 +31,9 @@ internal sealed class KernelChoice<T>
         }
         else
         {
-            var fourier = options.Gamma is null ? _tuning.Search(Features.Gamma, gamma => Like(Features.Outputs, gamma)) : _tuning.Try(Features);
+            var fourier = options.Gamma is null
+                ? _tuning.Search(Features.Gamma, gamma => Like(Features.Outputs, gamma))
+                : _tuning.Try(Features);
             Features = (FourierFeatures)fourier.Features;
             Best = options.MayBeLinear && _linear.Error < fourier.Error * (1 - MinLinearGain) ? _linear : fourier;
         }
@@ -77,7 +79,8 @@ internal sealed class KernelChoice<T>
         }
 
         var result = Judge(trial);
-        return other > count && Result.IsClearlyWorseThan(result) ? Phrase.Of($"{start}, and {result.Percent} with {other}. Raise {Setting.Features}.")
+        return other > count && Result.IsClearlyWorseThan(result)
+                ? Phrase.Of($"{start}, and {result.Percent} with {other}. Raise {Setting.Features}.")
             : other < count && result.IsClearlyWorseThan(Result)
                 ? Phrase.Of($"{start}, up from {result.Percent} with half as many. More are likely to do better: raise {Setting.Features}.")
             : null;

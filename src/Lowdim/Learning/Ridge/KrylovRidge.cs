@@ -5,8 +5,8 @@ using Lowdim.Kernels;
 namespace Lowdim;
 
 /// <summary>
-/// Ridge regression on rows that are too wide for the normal equations, by conjugate gradients in the form of Lanczos. The basis does
-/// not depend on lambda, so one run gives the held-out error of every lambda. Each target is solved by one thread, row after row.
+/// Ridge regression on rows that are too wide for the normal equations, by conjugate gradients. Lambda is chosen in the form of
+/// Lanczos, whose basis does not depend on it, so that one run tries all. Each target is solved by one thread, row after row.
 /// </summary>
 internal sealed class KrylovRidge<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -26,25 +26,28 @@ internal sealed class KrylovRidge<T>
     private readonly Targets _targets;
     private readonly RunOptions _run;
     private readonly double[] _mean;
+    private readonly double[] _diagonal;
     private readonly double _weight;
+    private readonly long _count;
 
     public KrylovRidge(ExampleStore<T> rows, int columns, Targets targets, RunOptions run)
     {
-        (_rows, _targets, _run, _mean) = (rows, targets, run, new double[columns]);
-        double squares = 0;
+        (_rows, _targets, _run, _mean, _diagonal) = (rows, targets, run, new double[columns], new double[columns]);
         foreach (var block in rows.Blocks(run))
         {
-            for (int row = 0; row < block.Rows; row++)
+            for (int row = 0; row < block.Rows; row++, _count++)
             {
                 double weight = targets.WeightOf(block.Labels[row]);
                 block.AddTo(row, weight, _mean);
-                (_weight, squares) = (_weight + weight, squares + (weight * block.SquaredLength(row)));
+                block.AddSquares(row, weight, _diagonal);
+                _weight += weight;
             }
         }
 
         Elementwise.Scale<double>(_mean, 1 / _weight);
-        double trace = double.IsFinite(squares) ? squares - (_weight * Elementwise.Dot<double>(_mean, _mean)) : throw NormalEquations.TooLarge();
-        Scale = trace > 0 ? trace / columns : 1;
+        _diagonal = [.. _diagonal.Select((squares, column) => Math.Max(0, squares - (_weight * _mean[column] * _mean[column])))];
+        double trace = _diagonal.Sum();
+        Scale = !double.IsFinite(trace) ? throw NormalEquations.TooLarge() : trace > 0 ? trace / columns : 1;
     }
 
     /// <inheritdoc cref="NormalEquations.Scale"/>
@@ -55,13 +58,15 @@ internal sealed class KrylovRidge<T>
     {
         var weights = new LinearWeights(new(_targets.Count, _mean.Length), new double[_targets.Count]);
         bool[] converged = new bool[_targets.Count];
+
+        // Evening out the columns saves most steps. With fewer rows than columns it would lead out of the rows' span, and cost more.
+        double[] scales = Array.ConvertAll(_diagonal, squares => _count > _diagonal.Length ? 1 / (squares + lambda) : 1);
         Work.For(_targets.Count, _run, target =>
         {
-            var (mean, squares, start) = Center(target);
-            var solution = new Solution(lambda, _mean.Length);
-            converged[target] = Iterate(start, [solution], basis => basis, MaxSteps, () => solution.Excess <= tolerance * squares);
-            solution.Values.CopyTo(weights.Slopes.Row(target));
-            weights.Intercepts[target] = mean - Elementwise.Dot<double>(solution.Values, _mean);
+            var (mean, squares, products) = Center(target);
+            var slopes = weights.Slopes.Row(target);
+            converged[target] = Descend(slopes, products, lambda, scales, tolerance * squares);
+            weights.Intercepts[target] = mean - Elementwise.Dot<double>(slopes, _mean);
         });
         return (weights, Array.TrueForAll(converged, done => done));
     }
@@ -74,7 +79,7 @@ internal sealed class KrylovRidge<T>
         Work.For(_targets.Count, _run, target =>
         {
             var (mean, squares, start) = Center(target);
-            var (solutions, scores) = (Array.ConvertAll(lambdas, lambda => new Solution(lambda, labels.Length)), new double[labels.Length]);
+            var solutions = Array.ConvertAll(lambdas, lambda => new Solution(lambda, labels.Length));
             double ErrorOf(Solution solution) => SquaredError(solution.Values, mean, labels, target);
 
             // Larger lambdas converge sooner. Once the error has fallen and then stops falling, the smaller ones are not needed.
@@ -96,45 +101,69 @@ internal sealed class KrylovRidge<T>
             }
 
             solved[target] = start.AsSpan().ContainsAnyExcept(0) ? 0 : solutions.Length;
-            Iterate(start, solutions, basis => Predict(heldOut, basis, scores), MaxTuningSteps, IsPastTheBest);
+            Iterate(start, solutions, heldOut, IsPastTheBest);
             errors[target] = Array.ConvertAll(solutions, ErrorOf);
         });
         double[] totals = [.. Enumerable.Range(0, Math.Max(1, solved.Max())).Select(step => errors.Sum(own => own[step]))];
         return (lambdas[Math.Max(0, Array.IndexOf(totals, totals.Min()))], totals.Min());
     }
 
-    /// <summary>Takes steps until <paramref name="isDone"/>. The solutions are kept as a linear function makes them.</summary>
+    /// <summary>Preconditioned conjugate gradients from 0. The penalised error is within residual^2 / lambda of its least.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Iterate(double[] start, Solution[] solutions, Func<double[], double[]> observe, int maxSteps, Func<bool> isDone)
+    private bool Descend(Span<double> slopes, double[] residual, double lambda, double[] scales, double maxExcess)
     {
-        var (basis, before, length) = (start, new double[start.Length], Math.Sqrt(Elementwise.Dot<double>(start, start)));
-        for (int step = 0; step < maxSteps; step++)
+        var (direction, product, before) = (new double[slopes.Length], new double[slopes.Length], 1.0);
+        for (int step = 0; step < MaxSteps; step++)
         {
-            if (!double.IsNormal(length))
+            if (Elementwise.Dot<double>(residual, residual) / lambda <= maxExcess)
             {
-                return length < 1 ? true : throw NormalEquations.TooLarge();
+                return true;
             }
 
+            residual.CopyTo(product, 0);
+            Elementwise.Multiply<double>(product, scales);
+            double now = Elementwise.Dot<double>(residual, product);
+            Elementwise.Scale<double>(direction, now / before);
+            Elementwise.AddScaled<double>(product, 1, direction);
+            Array.Clear(product);
+            Elementwise.AddScaled<double>(direction, lambda, product);
+            AddProduct(direction, product);
+            double length = now / Elementwise.Dot<double>(direction, product);
+            before = double.IsNormal(length) ? now : throw NormalEquations.TooLarge();
+            Elementwise.AddScaled<double>(direction, length, slopes);
+            Elementwise.AddScaled<double>(product, -length, residual);
+        }
+
+        return false;
+    }
+
+    /// <summary>Takes Lanczos steps until <paramref name="isDone"/>. The solutions are kept only as their held-out scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Iterate(double[] start, Solution[] solutions, ExampleStore<T> heldOut, Func<bool> isDone)
+    {
+        var (basis, before, length) = (start, new double[start.Length], Math.Sqrt(Elementwise.Dot<double>(start, start)));
+        double[] scores = new double[solutions[0].Values.Length];
+        for (int step = 0; step < MaxTuningSteps && double.IsNormal(length); step++)
+        {
             Elementwise.Scale<double>(basis, 1 / length);
             Elementwise.Scale<double>(before, -length);
             AddProduct(basis, before);
             double diagonal = Elementwise.Dot<double>(basis, before);
             Elementwise.AddScaled<double>(basis, -diagonal, before);
-            var (seen, next) = (observe(basis), Math.Sqrt(Elementwise.Dot<double>(before, before)));
+            Predict(heldOut, basis, scores);
+            double next = Math.Sqrt(Elementwise.Dot<double>(before, before));
             foreach (var solution in solutions)
             {
-                solution.Step(seen, length, diagonal, next);
+                solution.Step(scores, length, diagonal, next);
             }
 
             if (isDone())
             {
-                return true;
+                return;
             }
 
             (basis, before, length) = (before, basis, next);
         }
-
-        return false;
     }
 
     /// <summary>A target's mean, its squares about that, and its products with the centred columns.</summary>
@@ -184,7 +213,7 @@ internal sealed class KrylovRidge<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Predict(ExampleStore<T> rows, double[] slopes, double[] scores)
+    private void Predict(ExampleStore<T> rows, double[] slopes, double[] scores)
     {
         var (offset, done) = (Elementwise.Dot<double>(slopes, _mean), 0);
         foreach (var block in rows.Blocks(_run))
@@ -194,8 +223,6 @@ internal sealed class KrylovRidge<T>
                 scores[done++] = block.Dot(row, slopes) - offset;
             }
         }
-
-        return scores;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -220,7 +247,7 @@ internal sealed class KrylovRidge<T>
 
         public double[] Values { get; } = new double[length];
 
-        /// <summary>A bound on how far the penalised error is above its least: the squared residual over lambda.</summary>
+        /// <summary>A bound on how far the penalised error is above its least.</summary>
         public double Excess { get; private set; }
 
         public void Step(double[] basis, double below, double diagonal, double next)

@@ -18,8 +18,9 @@ internal sealed record LinearWeights(DenseMatrix<double> Slopes, double[] Interc
     {
         int[]? columns = model.HasArray("weight_columns") ? model.ReadArray<int>("weight_columns") : null;
         int width = columns?.Length ?? features;
+        double[] slopes = model.ReadArray<double>("weights", targets, width);
         return SparseMatrix<double>.FindBadIndex(columns, features) is null
-            ? new(new(targets, width, model.ReadArray<double>("weights", targets, width)), model.ReadArray<double>("intercepts", targets), columns)
+            ? new(new(targets, width, slopes), model.ReadArray<double>("intercepts", targets), columns)
             : throw model.Damaged("its weights are for columns that it does not have");
     }
 

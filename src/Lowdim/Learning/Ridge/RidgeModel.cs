@@ -165,7 +165,8 @@ public sealed class RidgeModel : Predictor
         var (weights, converged) = wide.Solve(lambda, KrylovRidge<T>.FinalTolerance);
         if (!converged)
         {
-            warnings.Add(new("not-converged", $"The weights had not settled when the solver stopped. Raise {Setting.Lambda}, or scale the columns."));
+            warnings.Add(new(
+                "not-converged", $"The weights had not settled when the solver stopped. Raise {Setting.Lambda}, or scale the columns."));
         }
 
         return new(new IdentityTransform(rows.Columns, keepsSparse: rows.IsSparse), lambda, weights, 0);

@@ -53,7 +53,8 @@ public sealed record RidgeOptions
     /// <summary>How much each class counts in the squared error. A regression has no use for it.</summary>
     public ClassWeight ClassWeight { get; init; }
 
-    internal bool MayBeLinear => Linear ?? this is { _features: null, Gamma: null, Kernel: KernelKind.Gaussian, Structured: false, Paired: false };
+    internal bool MayBeLinear =>
+        Linear ?? this is { _features: null, Gamma: null, Kernel: KernelKind.Gaussian, Structured: false, Paired: false };
 
     internal FourierFeatures FeaturesFor(int columns, double gamma) =>
         FourierFeatures.Create(columns, Features, gamma, new() { Kernel = Kernel, Structured = Structured, Paired = Paired, Seed = Seed });

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Lowdim;
 
-/// <summary>Fits the linear kernel to rows that are too wide for the normal equations. Of sparse rows only the columns in use count.</summary>
+/// <summary>Fits the linear kernel to rows that are too wide for the normal equations. Unused sparse columns cost nothing.</summary>
 internal sealed class WideRidge<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -6,6 +6,9 @@ internal sealed class HeldOutResult
     private const double MinGain = 0.01;
     private const double StandardErrors = 2;
 
+    // Fewer do not show their own standard error.
+    private const int MinRows = 30;
+
     // Their mean is the accuracy, or the share of the variance that is explained.
     private readonly double[] _merits;
     private readonly string _measure;
@@ -18,8 +21,8 @@ internal sealed class HeldOutResult
         if (targets.Classes is { } classes)
         {
             double weight = truths.Average(targets.WeightOf);
-            _merits =
-                [.. truths.Select((truth, row) => classes.IndexOf(predictions.Answers![row]) == truth ? targets.WeightOf(truth) / weight : 0)];
+            _merits = [.. truths.Select(
+                (truth, row) => classes.IndexOf(predictions.Answers![row]) == truth ? targets.WeightOf(truth) / weight : 0)];
             _measure = classes.IsBalanced ? "a weighted accuracy" : "an accuracy";
         }
         else
@@ -38,7 +41,7 @@ internal sealed class HeldOutResult
     public Phrase Percent => $"{100 * _merits.Average():F1}%";
 
     /// <summary>Whether the other is better by a point or more, and by more than chance would make it.</summary>
-    public bool IsClearlyWorseThan(HeldOutResult other) => FallsShort(other, MinGain, StandardErrors);
+    public bool IsClearlyWorseThan(HeldOutResult other) => _merits.Length >= MinRows && FallsShort(other, MinGain, StandardErrors);
 
     /// <summary>The same on half the evidence, for a choice that costs no accuracy if it is needless.</summary>
     public bool IsLikelyWorseThan(HeldOutResult other) => FallsShort(other, MinGain / 2, StandardErrors / 2);
@@ -47,6 +50,6 @@ internal sealed class HeldOutResult
     {
         double[] gains = [.. _merits.Select((merit, row) => other._merits[row] - merit)];
         double gain = gains.Average(), variance = gains.Sum(each => Math.Pow(each - gain, 2)) / (gains.Length - 1);
-        return gains.Length >= 10 && gain >= minGain && gain > standardErrors * Math.Sqrt(variance / gains.Length);
+        return gain >= minGain && gain > standardErrors * Math.Sqrt(variance / gains.Length);
     }
 }

@@ -24,8 +24,8 @@ internal sealed class SplitGroups
     private readonly int[][] _groups;
     private readonly int[] _leaderOf;
 
-    private SplitGroups(int[] leaderOf) =>
-        (_leaderOf, _groups) = (leaderOf, [.. Enumerable.Range(0, leaderOf.Length).GroupBy(row => leaderOf[row], (_, rows) => rows.ToArray())]);
+    private SplitGroups(int[] leaderOf) => (_leaderOf, _groups) =
+        (leaderOf, [.. Enumerable.Range(0, leaderOf.Length).GroupBy(row => leaderOf[row], (_, rows) => rows.ToArray())]);
 
     /// <summary>The number of rows that go wherever an earlier row goes.</summary>
     public int Copies => _leaderOf.Length - _groups.Length;

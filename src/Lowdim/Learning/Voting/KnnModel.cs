@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Lowdim;
 
-/// <summary>The settings of a <see cref="KnnModel"/>. By default it projects to 256 columns, or to more or none if that costs accuracy.</summary>
+/// <summary>The settings of a <see cref="KnnModel"/>. By default it projects to 256 columns, unless that costs accuracy.</summary>
 public sealed record KnnOptions : ReductionOptions
 {
     internal const int DefaultDimensions = 256;
@@ -50,7 +50,7 @@ public sealed class KnnModel : Predictor
 
     internal override string ModelType => TypeName;
 
-    /// <summary>Projects labelled rows and keeps them. It reads wide rows up to three times, or loads them if they come only once.</summary>
+    /// <summary>Projects labelled rows and keeps them. Wide rows are read up to three times, or loaded if they come once.</summary>
     /// <typeparam name="T">The precision in which rows are read, projected and kept.</typeparam>
     /// <exception cref="LowdimException">A setting is out of range, a value is not finite, or a row lacks its label.</exception>
     public static KnnModel Fit<T>(RowSource rows, KnnOptions? options = null, RunOptions? run = null)
@@ -133,7 +133,8 @@ public sealed class KnnModel : Predictor
     private protected override IEnumerable<Predictions> PredictReduced<T>(RowSource reduced, RunOptions run) =>
         EachStoredBlock<T>(reduced, run, rows => _floats is not null && rows is RowMatrix<float> floats
             ? Vote.Among(_floats, _classOfRow, ClassList!, Neighbors, _metric, floats, run.Silent)
-            : Vote.Among(_doubles ?? _floats!.Copy<double>(), _classOfRow, ClassList!, Neighbors, _metric, rows.Copy<double>(), run.Silent));
+            : Vote.Among(
+                _doubles ?? _floats!.Copy<double>(), _classOfRow, ClassList!, Neighbors, _metric, rows.Copy<double>(), run.Silent));
 
     // A release that knows only plain votes among dense rows must not find the rows of another kind of model.
     private static string NameOfRows(Transform transform, ClassList classes, SearchMetric metric) =>

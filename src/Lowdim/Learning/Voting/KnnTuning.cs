@@ -41,7 +41,8 @@ internal sealed class KnnTuning<T>(HeldOutSplit<T> split, ClassList classes, Knn
 
         // A sparse row holds an index beside each value, and may well be smaller than its projection.
         double wholeWidth = source.IsSparse ? 2.0 * split.Training.Values.Stored().Length / split.Training.Rows : source.Columns;
-        while (options.Dimensions is null && result.IsLikelyWorseThan(whole) && rows * Math.Min(2.0 * transform.Outputs, wholeWidth) <= MaxValues)
+        while (options.Dimensions is null && result.IsLikelyWorseThan(whole)
+            && rows * Math.Min(2.0 * transform.Outputs, wholeWidth) <= MaxValues)
         {
             transform = TransformFor(source, options, 2.0 * transform.Outputs >= wholeWidth ? source.Columns : 2 * transform.Outputs);
             result = After(transform);
@@ -51,14 +52,17 @@ internal sealed class KnnTuning<T>(HeldOutSplit<T> split, ClassList classes, Knn
         if (result.IsClearlyWorseThan(whole))
         {
             warnings.Add(new("projection-costs-accuracy", $"Projected to {English.Count(transform.Outputs, "column")}, held-out rows get "
-                + $"{result.Words}, and {whole.Percent} as they are. Raise {Setting.Dimensions}; at {source.Columns} nothing is projected."));
+                + $"{result.Words}, and {whole.Percent} as they are. Raise {Setting.Dimensions}; "
+                + $"at {source.Columns} nothing is projected."));
         }
 
         return new(transform, result.Score, warnings);
     }
 
     private HeldOutResult Judge(HeldOutSplit<T> rows) => new(
-        Vote.Among(rows.Training.Values, classes.IndexOfEach(rows.Training.Labels!), classes, options.Neighbors, metric, rows.HeldOut.Values, run),
+        Vote.Among(
+            rows.Training.Values, classes.IndexOfEach(rows.Training.Labels!), classes, options.Neighbors, metric,
+            rows.HeldOut.Values, run),
         rows.HeldOut.Labels!,
         new(classes));
 
