@@ -41,7 +41,7 @@ public sealed class PredictionScore
     public IReadOnlyList<Diagnostic> Diagnostics =>
         [.. FindWarnings(), .. _classes is null ? [] : NeglectedClasses.In(_classes, ByClass, "The model", "")];
 
-    /// <summary>How many of them are for rows that are far from all that the model learnt from.</summary>
+    /// <summary>How many rows were far from all that the model learnt from.</summary>
     public long FarRows { get; private set; }
 
     /// <summary>How many predictions had a label to compare with.</summary>
@@ -117,8 +117,8 @@ public sealed class PredictionScore
     {
         if (FarRows > 0)
         {
-            yield return new("far-rows", $"{FarRows} of {English.Count(Count, _thing)} {(FarRows == 1 ? "is" : "are")} far from all the "
-                + $"training rows, so the predictions there mean little. Check the units and columns, or train on such data too.");
+            // The rows of sequences are frames, of which there are more than predictions.
+            yield return Predictions.FarWarning(FarRows, _thing == "row" ? Count : null);
         }
 
         if (_firstUnknown is not null)

@@ -13,7 +13,7 @@ public sealed record Predictions(DenseMatrix<double> Values)
     /// <summary>The true label of each, if the source has labels.</summary>
     public IReadOnlyList<string>? TrueLabels { get; init; }
 
-    /// <summary>How many of them are far from all that the model learnt from, so that their predictions mean little.</summary>
+    /// <summary>How many rows are far from all that the model learnt from, so that their predictions mean little.</summary>
     public int FarRows { get; internal init; }
 
     /// <summary>Knows which of the <see cref="TrueLabels"/> are missing.</summary>
@@ -24,6 +24,11 @@ public sealed record Predictions(DenseMatrix<double> Values)
 
     /// <summary>The same with their codes.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
+
+    internal static Diagnostic FarWarning(long far, long? rows) => new(
+        "far-rows",
+        $"{(rows is { } all ? $"{far} of {English.Count(all, "row")}" : English.Count(far, "row"))} {(far == 1 ? "is" : "are")} far from "
+        + $"all the training rows, so the predictions there mean little. Check the units and columns, or train on such data too.");
 
     /// <summary>Answers with the name whose value is greatest. Further values may follow those of the names.</summary>
     internal static Predictions OfGreatest(DenseMatrix<double> values, IReadOnlyList<string> names) => new(values)
