@@ -44,6 +44,10 @@ internal sealed record Setting(string Name, string[]? Values = null, Setting.Val
     public static Setting Rows => new("SelectionOptions.Rows");
     public static Setting Task => new("RidgeOptions.Task");
     public static Setting Lambda => new("RidgeOptions.Lambda");
+    public static Setting Features => new("RidgeOptions.Features");
+    public static Setting LinearKernel => new("RidgeOptions.Linear = true");
+    public static Setting ClassWeight => new("ClassWeight");
+    public static Setting Dimensions => new("ReductionOptions.Dimensions");
     public static Setting VarianceFloor => new("EmOptions.VarianceFloor");
     public static Setting Folds => new("ComparisonOptions.Folds");
     public static Setting Neighbors => new("KnnOptions.Neighbors");
