@@ -5,8 +5,8 @@ namespace AskFolder;
 /// <summary>A paragraph of a file, or a part of a long one.</summary>
 internal sealed class Passage
 {
-    // The model was trained on short texts.
-    private const int MaxCharacters = 600;
+    // A heading answers nothing, and the model was trained on short texts.
+    private const int MinCharacters = 40, MaxCharacters = 600;
 
     [VectorStoreKey]
     public string Key { get; set; } = "";
@@ -34,7 +34,7 @@ internal sealed class Passage
                 length += lines[end].Length;
             }
 
-            if (end > first)
+            if (length >= MinCharacters)
             {
                 string text = string.Join('\n', lines[first..end]);
                 yield return new() { Key = $"{file}:{first + 1}", File = file, Modified = modified, Text = text };
