@@ -1,5 +1,6 @@
 """Times contenders in turn, so that a noisy machine slows them all alike, and prints ratios of medians."""
 import functools
+import os
 import statistics
 import subprocess
 import time
@@ -42,9 +43,10 @@ def timed(work: Callable[[], object]) -> Contender:
 
 
 @contextmanager
-def worker(*arguments: object) -> Iterator[Contender]:
+def worker(*arguments: object, processors: int = 2) -> Iterator[Contender]:
     """A workload of the library, in a process that loads its input once. It saves its output on leaving."""
-    with subprocess.Popen([*WORKER, *map(str, arguments)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    command, environment = [*WORKER, *map(str, arguments)], os.environ | {"DOTNET_PROCESSOR_COUNT": str(processors)}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment) as process:
         requests, answers = process.stdin, process.stdout
         assert requests is not None and answers is not None
 

@@ -1,6 +1,6 @@
-"""Nearest neighbours beside hnswlib and FAISS. The peers get their queries in one call, which spares them Python's overhead."""
+"""Nearest neighbours beside hnswlib, USearch and FAISS. Peers in Python get all queries in one call, to spare its overhead."""
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -14,9 +14,8 @@ import inputs
 from curves import TOP, Point, Truth, fastest, show
 from harness import LOWDIM, Contender, file, output_of, race, report, require, suite, timed, worker
 
-METHODS = ("signs", "forest", "tables")
-RECALLS = (0.8, 0.9, 0.95, 0.97, 0.99)
-GRAPH, CODES = "hnswlib", "FAISS IndexLSH"
+RECALLS = (0.8, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99)
+GRAPH, CODES, USEARCH = "hnswlib", "FAISS IndexLSH", "USearch"
 
 # FAISS is slow enough to time on the first few queries.
 FAISS_QUERIES = 300
@@ -48,38 +47,47 @@ def code_searches(truth: Truth, bits: int, factors: Sequence[int]) -> Searches:
     return {(CODES, f"{bits} bits, {factor * TOP} re-ranked"): partial(search, factor) for factor in factors}
 
 
-def measure_curves(rows: Path, queries: Path, truth: Truth, peers: Searches) -> dict[str, list[Point]]:
+def measure_curves(
+    rows: Path, queries: Path, truth: Truth, peers: Searches, settings: Mapping[str, Sequence[float]],
+) -> dict[str, list[Point]]:
+    """The settings are the recalls to ask of each of Lowdim's methods, and the expansions of USearch."""
     found: dict[tuple[str, str], Any] = {}
 
     def run_peer(key: tuple[str, str]) -> None:
         found[key] = peers[key]()
 
+    def key_of(method: str, setting: float) -> tuple[str, str]:
+        return (USEARCH, f"expansion {setting}") if method == USEARCH else (f"Lowdim {method}", f"asked {setting}")
+
     with ExitStack() as stack:
         contenders: dict[tuple[str, str], Contender] = {}
-        for method in METHODS:
-            turn = stack.enter_context(worker("search", rows, method, queries, file(f"{method}.json"), *RECALLS))
-            contenders |= {(f"Lowdim {method}", f"asked {recall}"): turn for recall in RECALLS}
+        for method, values in settings.items():
+            start = ("usearch", rows) if method == USEARCH else ("search", rows, method)
+            turn = stack.enter_context(worker(*start, queries, file(f"{method}.json"), *values))
+            contenders |= {key_of(method, value): turn for value in values}
         contenders |= {key: timed(partial(run_peer, key)) for key in peers}
         seconds = race({str(key): contender for key, contender in contenders.items()})
-    for method in METHODS:
+    notes: dict[tuple[str, str], str] = {}
+    for method, values in settings.items():
         result = json.loads(file(f"{method}.json").read_text())
-        found |= {(f"Lowdim {method}", f"asked {recall}"): lists for recall, lists in zip(RECALLS, result["rows"])}
-        print(f"  building and tuning {method}: {result['build_seconds']:.1f} s")
+        found |= {key_of(method, value): lists for value, lists in zip(values, result["rows"])}
+        sizes = zip(values, result["bytes"])
+        notes |= {key_of(method, value): f", {size / truth.rows.nbytes:.1%} of the data" for value, size in sizes if size}
     curves: dict[str, list[Point]] = {}
     for key in contenders:
-        curves.setdefault(key[0], []).append(truth.point(key[1], found[key], seconds[str(key)]))
+        curves.setdefault(key[0], []).append(truth.point(key[1] + notes.get(key, ""), found[key], seconds[str(key)]))
     return curves
 
 
-def compare(curves: dict[str, list[Point]], peer: str, recall: float, target: float | None) -> None:
+def compare(curves: dict[str, list[Point]], peer: str, recall: float, target: float | None, method: str = "signs") -> None:
     """The peer's fastest setting that reaches the recall, beside Lowdim's fastest that reaches the peer's."""
     theirs = fastest(curves[peer], recall)
-    ours = theirs and fastest([point for method in METHODS for point in curves[f"Lowdim {method}"]], theirs.recall)
+    ours = theirs and fastest(curves[f"Lowdim {method}"], theirs.recall)
     if theirs is None or ours is None:
         print(f"  beside {peer}: no two settings compare at recall {recall}")
     else:
-        notes = f"{ours.rate:,.0f}/s at {ours.recall:.3f} beside {theirs.rate:,.0f}/s at {theirs.recall:.3f} ({theirs.setting})"
-        report(f"1000 queries beside {peer}", 1000 / ours.rate, 1000 / theirs.rate, target, notes)
+        notes = " beside ".join(f"{point.rate:,.0f}/s at {point.recall:.3f} ({point.setting})" for point in (ours, theirs))
+        report(f"1000 queries of {method} beside {peer}", 1000 / ours.rate, 1000 / theirs.rate, target, notes)
 
 
 def compare_building(rows: Path, queries: Path, truth: Truth, graph_seconds: float, target: float | None) -> None:
@@ -100,7 +108,7 @@ def neighbors() -> None:
     truth = Truth(rows, queries)
     peers, graph_seconds = graph_searches(truth, 200, (10, 12, 14, 16, 24, 40))
     peers |= code_searches(truth, 256, (10, 20, 30, 50)) | code_searches(truth, 512, (5, 10, 15, 30))
-    curves = measure_curves(rows, queries, truth, peers)
+    curves = measure_curves(rows, queries, truth, peers, {"signs": RECALLS, "forest": (0.9, 0.95, 0.99), "tables": (0.9, 0.95, 0.99)})
     show(curves, "Fashion-MNIST, 60,000 x 784", file("neighbors.svg"))
     compare(curves, GRAPH, 0.95, 1)
     compare(curves, CODES, 0.95, 10)
@@ -112,10 +120,27 @@ def neighbors_million() -> None:
     """The same for 1,000,000 patches of 8 x 16 pixels from those images, and 1,000 from unseen images."""
     rows, queries = inputs.fashion_patches(1_000_000, "train"), inputs.fashion_patches(1000, "t10k")
     truth = Truth(rows, queries)
-    peers, graph_seconds = graph_searches(truth, 100, (16, 24, 32, 48, 64, 96, 128, 192, 256))
-    curves = measure_curves(rows, queries, truth, peers | code_searches(truth, 256, (30, 100, 300)))
+    peers, graph_seconds = graph_searches(truth, 100, (16, 20, 24, 28, 32, 40, 48, 56, 64, 96, 128, 192))
+    curves = measure_curves(rows, queries, truth, peers | code_searches(truth, 256, (30, 100, 300)), {"signs": RECALLS})
     show(curves, "Image patches, 1,000,000 x 128", file("neighbors-million.svg"))
     for recall in (0.9, 0.95, 0.98):
-        compare(curves, GRAPH, recall, None)
+        compare(curves, GRAPH, recall, 2 if recall == 0.9 else None)
     compare(curves, CODES, 0.9, None)
     compare_building(rows, queries, truth, graph_seconds, None)
+
+
+@suite
+def neighbors_wordnet() -> None:
+    """The same for 100,000 WordNet vectors, with rows and compact, and beside USearch too."""
+    if (wordnet := inputs.wordnet()) is None:
+        print("  skipped: LOWDIM_DATA does not have WordNet")
+        return
+    truth = Truth(*wordnet)
+    peers, graph_seconds = graph_searches(truth, 200, (16, 24, 28, 32, 36, 40, 44, 48, 56, 64, 96, 128))
+    settings: dict[str, Sequence[float]] = {"signs": RECALLS, "compact": (0.9, 0.95, 0.96, 0.98), USEARCH: (24, 32, 40, 48, 64)}
+    curves = measure_curves(*wordnet, truth, peers, settings)
+    show(curves, "WordNet, 100,000 x 384", file("neighbors-wordnet.svg"))
+    compare(curves, GRAPH, 0.95, 4)
+    compare(curves, GRAPH, 0.95, 3, "compact")
+    compare(curves, USEARCH, 0.95, None)
+    compare_building(*wordnet, truth, graph_seconds, None)
