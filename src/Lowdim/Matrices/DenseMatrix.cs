@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Lowdim.Kernels;
 
@@ -51,7 +52,12 @@ public sealed class DenseMatrix<T> : RowMatrix<T>
     }
 
     /// <inheritdoc/>
-    public override DenseMatrix<TResult> Copy<TResult>() => new(Rows, Columns, Precision.Convert<T, TResult>(Values.Span));
+    public override DenseMatrix<TResult> Copy<TResult>()
+    {
+        var copy = DenseMatrix<TResult>.Uninitialized(Rows, Columns);
+        TensorPrimitives.ConvertTruncating<T, TResult>(Values.Span, copy.Values.Span);
+        return copy;
+    }
 
     /// <inheritdoc/>
     public override DenseMatrix<T> ToDense() => this;

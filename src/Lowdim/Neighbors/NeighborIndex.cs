@@ -200,7 +200,7 @@ public sealed partial class NeighborIndex : IDisposable
     {
         long budget = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, options.Compact ? MaxCompactSpoolBytes : long.MaxValue);
         RequireForm(options, rows.IsSparse);
-        using var spool = new RowSpool<T>(rows, maxSpoolBytes ?? budget, run.Part(0, 0.3));
+        using var spool = new SpooledRows<T>(rows, maxSpoolBytes ?? budget, run.Part(0, 0.3));
         var catalog = earlier is null ? spool.Catalog : spool.Catalog.NumberedAfter(earlier);
         var (stored, mapping) = IsCompact(options, catalog.Count) ? (new(new DenseMatrix<T>(0, rows.Columns)), null) : spool.Keep();
         try

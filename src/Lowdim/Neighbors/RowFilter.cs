@@ -66,7 +66,7 @@ public sealed class RowFilter
             }
         }
 
-        var rows = new SelectedRows(catalog.Slots, _slotsIn(catalog, firstRow));
+        var rows = new SelectedRows(catalog.Slots, _slotsIn(catalog, firstRow).ToArray());
         _selections = [.. _selections.Where(selection => selection.State.IsCurrent), new(state, firstRow, rows)];
         return rows;
     }

@@ -25,7 +25,7 @@ public class SignPlaneTests
         Assert.Equal(levels, unpacked);
         Assert.Equal(
             levels.Zip(vector, (level, value) => (level - 0.5) * value).Sum(),
-            ShortVectors.Product(vector, block.AsSpan(SignScan.PlaceOf(37)), SignScan.BlockRows, magnitudes));
+            LevelProduct.Of(vector, block.AsSpan(SignScan.PlaceOf(37)), SignScan.BlockRows, magnitudes));
     }
 
     [Theory]
@@ -48,13 +48,14 @@ public class SignPlaneTests
 
         ulong[] tables = new ulong[signs.Length * SignScan.TableWords];
         var (step, offset) = SignPlanes.MakeTables(vector, tables);
-        ulong passed = SignPlanes.Screen(block, tables, step, offset, limit: 30, scores);
+        ulong[] open = [~2UL];
+        SignPlanes.Screen(block, tables, step, offset, limit: 30, open, scores);
 
         double deviation = 2 * step * Math.Sqrt(width / 4 / 12.0);
         Assert.All(rows.ToRows(), (values, row) =>
         {
             Assert.Equal(row - (2 * values.Zip(vector, (x, y) => Math.Sign(x) * y).Sum()), scores[row], 4.5 * deviation);
-            Assert.Equal(scores[row] <= 30, (passed >> row & 1) == 1);
+            Assert.Equal(scores[row] <= 30 && row != 1, (open[0] >> row & 1) == 1);
         });
     }
 
@@ -64,7 +65,7 @@ public class SignPlaneTests
         const int Rows = 2 * ShortVectors.PanelRows, Width = 96;
         var rows = Samples.Of<float>(
             Rows, Width, (row, column) => row == 1 ? (column == 5 ? -3 : 0) : Math.Sin(row * (column + 1.0)) * row);
-        var (panels, products, rounded) = (new short[Rows * Width], new int[Rows], new short[Rows][]);
+        var (panels, products, rounded) = (new short[Rows * Width], new int[9 * Rows], new short[Rows][]);
         for (int row = 0; row < Rows; row++)
         {
             float unit = ShortVectors.Round(rows.Row(row), rounded[row] = new short[Width]);
@@ -72,11 +73,11 @@ public class SignPlaneTests
             ShortVectors.SetRow(panels, row, rounded[row]);
         }
 
-        foreach (short[] vector in new[] { rounded[1], rounded[77] })
-        {
-            ShortVectors.Products(panels, vector, products);
-            Assert.Equal(rounded.Select(row => row.Zip(vector, (x, y) => (long)x * y).Sum()), products.Select(product => (long)product));
-            Assert.Equal((vector.Sum(value => value), vector.Sum(value => value * value)), ShortVectors.SumsOf(vector));
-        }
+        short[][] vectors = [rounded[1], .. rounded[70..78]];
+        ShortVectors.Products(panels, Width, [.. vectors.SelectMany(vector => vector)], products);
+        Assert.Equal(
+            vectors.SelectMany(vector => rounded.Select(row => row.Zip(vector, (x, y) => (long)x * y).Sum())),
+            products.Select(product => (long)product));
+        Assert.All(vectors, vector => Assert.Equal((vector.Sum(x => x), vector.Sum(x => x * x)), ShortVectors.SumsOf(vector)));
     }
 }

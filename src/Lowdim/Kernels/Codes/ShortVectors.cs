@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -22,13 +23,13 @@ internal static unsafe class ShortVectors
     {
         double length = OrderedSums.Length(values);
         float scale = length > 1e-30 ? (float)(Int16Gemm.LongestVector / length) : 0;
-        var from = MemoryMarshal.Cast<float, Vector128<float>>(values);
-        var to = MemoryMarshal.Cast<short, Vector128<short>>(rounded[..values.Length]);
+        var from = MemoryMarshal.Cast<float, Vector<float>>(values);
+        var to = MemoryMarshal.Cast<short, Vector<short>>(rounded[..values.Length]);
         for (int i = 0; i < to.Length; i++)
         {
-            to[i] = Vector128.Narrow(
-                Vector128.ConvertToInt32Native(Vector128.Round(from[2 * i] * scale)),
-                Vector128.ConvertToInt32Native(Vector128.Round(from[(2 * i) + 1] * scale)));
+            to[i] = Vector.Narrow(
+                Vector.ConvertToInt32Native(Vector.Round(from[2 * i] * scale)),
+                Vector.ConvertToInt32Native(Vector.Round(from[(2 * i) + 1] * scale)));
         }
 
         return scale == 0 ? 0 : 1 / scale;
@@ -57,24 +58,19 @@ internal static unsafe class ShortVectors
         }
     }
 
-    /// <summary>The inner product of a vector with each row of some panels.</summary>
+    /// <summary>For each of some vectors in turn, its inner product with each row of some panels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Products(ReadOnlySpan<short> panels, ReadOnlySpan<short> vector, Span<int> products)
+    public static void Products(ReadOnlySpan<short> panels, int width, ReadOnlySpan<short> vectors, Span<int> products)
     {
-        int rows = panels.Length / vector.Length, pairs = vector.Length / 2;
-        fixed (short* all = panels, one = vector)
-        fixed (int* results = products[..rows])
+        int rows = panels.Length / width, count = vectors.Length / width;
+        fixed (short* all = panels, some = vectors)
+        fixed (int* results = products[..(rows * count)])
         {
-            int lanes = Simd.Bits == 512 && Avx512BW.IsSupported ? 16 : Avx2.IsSupported ? 8 : 4;
-            for (int row = 0; row < rows; row += 4 * lanes)
+            switch (Simd.Bits == 512 && !Avx512BW.IsSupported ? 128 : Simd.Bits)
             {
-                int* first = (int*)all + ((long)(row / PanelRows * PanelRows) * pairs) + (row % PanelRows);
-                switch (lanes)
-                {
-                    case 16: Products512(first, (int*)one, pairs, results + row); break;
-                    case 8: Products256(first, (int*)one, pairs, results + row); break;
-                    default: Products128(first, (int*)one, pairs, results + row); break;
-                }
+                case 512: Products<PairLanes512>((int*)all, rows, width / 2, (int*)some, count, results); break;
+                case 256: Products<PairLanes256>((int*)all, rows, width / 2, (int*)some, count, results); break;
+                default: Products<PairLanes128>((int*)all, rows, width / 2, (int*)some, count, results); break;
             }
         }
     }
@@ -92,122 +88,68 @@ internal static unsafe class ShortVectors
         return ((x >> 16) * (y >> 16)) + (((x << 16) >> 16) * ((y << 16) >> 16));
     }
 
-    /// <summary>The inner product of a vector with the levels of one row of <see cref="SignPlanes"/>, each less a half.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Product(ReadOnlySpan<short> vector, ReadOnlySpan<byte> signs, int stride, ReadOnlySpan<byte> magnitudes)
+    private static void Products<V>(int* panels, int rows, int pairs, int* vectors, int count, int* products)
+        where V : unmanaged, IPairLanes<V>
     {
-        int groups = vector.Length / Group, planes = magnitudes.Length / sizeof(uint) / groups;
-        fixed (short* values = vector)
-        fixed (byte* top = signs[..((((4 * groups) - 1) * stride) + 1)], low = magnitudes)
+        int lanes = sizeof(V) / sizeof(int);
+        for (int row = 0; row < rows; row += 4 * lanes)
         {
-            return Avx2.IsSupported
-                ? Product256((Vector256<short>*)values, groups, top, stride, (uint*)low, planes)
-                : Product128((Vector128<short>*)values, groups, top, stride, (ushort*)low, planes);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Product256(Vector256<short>* values, int groups, byte* signs, nint stride, uint* magnitudes, int planes)
-    {
-        var sums = Vector256<int>.Zero;
-        for (var end = values + (2 * groups); values < end; values += 2, signs += 4 * stride)
-        {
-            var levels = Vector256<sbyte>.Zero;
-            for (uint* last = magnitudes + planes; magnitudes < last; magnitudes++)
+            int* first = panels + ((nint)(row / PanelRows * PanelRows) * pairs) + (row % PanelRows);
+            int done = 0;
+            for (; done + 4 <= count; done += 4)
             {
-                levels = levels + levels - Spread(*magnitudes);
+                int* four = vectors + ((nint)done * pairs), results = products + (done * rows) + row;
+                FourVectors<V>(first, four, pairs, results, rows);
+                FourVectors<V>(first + (2 * lanes), four, pairs, results + (2 * lanes), rows);
             }
 
-            levels ^= Spread((uint)(signs[0] | (signs[stride] << 8) | (signs[2 * stride] << 16) | (signs[3 * stride] << 24)));
-            sums += Avx2.MultiplyAddAdjacent(Vector256.WidenLower(levels), values[0])
-                + Avx2.MultiplyAddAdjacent(Vector256.WidenUpper(levels), values[1]);
-        }
-
-        return Vector256.Sum(sums);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Product128(Vector128<short>* values, int groups, byte* signs, nint stride, ushort* magnitudes, int planes)
-    {
-        var sums = Vector128<int>.Zero;
-        for (int half = 0; half < 2 * groups; half++, values += 2, signs += 2 * stride)
-        {
-            var levels = Vector128<sbyte>.Zero;
-            ushort* plane = magnitudes + (half / 2 * 2 * planes) + (half % 2);
-            for (ushort* last = plane + (2 * planes); plane < last; plane += 2)
+            for (; done < count; done++)
             {
-                levels = levels + levels - Spread(*plane);
+                OneVector<V>(first, vectors + ((nint)done * pairs), pairs, (V*)(products + (done * rows) + row));
             }
-
-            levels ^= Spread((ushort)(signs[0] | (signs[stride] << 8)));
-            sums += PairProducts(Vector128.WidenLower(levels), values[0]) + PairProducts(Vector128.WidenUpper(levels), values[1]);
         }
-
-        return Vector128.Sum(sums);
-    }
-
-    // Each bit becomes a byte of 0 or -1.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<sbyte> Spread(uint bits)
-    {
-        var each = Vector256.Create(0x8040_2010_0804_0201).AsSByte();
-        var sources = Vector256.Create(0, 0x0101_0101_0101_0101, 0x0202_0202_0202_0202, 0x0303_0303_0303_0303).AsSByte();
-        return Vector256.Equals(Avx2.Shuffle(Vector256.Create(bits).AsSByte(), sources) & each, each);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<sbyte> Spread(ushort bits)
-    {
-        var each = Vector128.Create(0x8040_2010_0804_0201).AsSByte();
-        var sources = Vector128.Create(0, 0x0101_0101_0101_0101).AsSByte();
-        return Vector128.Equals(Vector128.ShuffleNative(Vector128.Create(bits).AsSByte(), sources) & each, each);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Products512(int* panel, int* pairs, int count, int* products)
+    private static void OneVector<V>(int* panel, int* vector, int pairs, V* products)
+        where V : unmanaged, IPairLanes<V>
     {
-        Vector512<int> a = default, b = default, c = default, d = default;
-        for (int* end = pairs + count; pairs < end; pairs++, panel += PanelRows)
+        V a = default, b = default, c = default, d = default;
+        for (int* end = vector + pairs; vector < end; vector++, panel += PanelRows)
         {
-            var pair = Vector512.Create(*pairs).AsInt16();
-            var rows = (Vector512<short>*)panel;
-            (a, b) = (a + Avx512BW.MultiplyAddAdjacent(pair, rows[0]), b + Avx512BW.MultiplyAddAdjacent(pair, rows[1]));
-            (c, d) = (c + Avx512BW.MultiplyAddAdjacent(pair, rows[2]), d + Avx512BW.MultiplyAddAdjacent(pair, rows[3]));
+            var pair = V.Broadcast(*vector);
+            V.AddProducts(ref a, pair, ((V*)panel)[0]);
+            V.AddProducts(ref b, pair, ((V*)panel)[1]);
+            V.AddProducts(ref c, pair, ((V*)panel)[2]);
+            V.AddProducts(ref d, pair, ((V*)panel)[3]);
         }
 
-        var results = (Vector512<int>*)products;
-        (results[0], results[1], results[2], results[3]) = (a, b, c, d);
+        (products[0], products[1], products[2], products[3]) = (a, b, c, d);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Products256(int* panel, int* pairs, int count, int* products)
+    private static void FourVectors<V>(int* panel, int* vectors, nint pairs, int* products, nint stride)
+        where V : unmanaged, IPairLanes<V>
     {
-        Vector256<int> a = default, b = default, c = default, d = default;
-        for (int* end = pairs + count; pairs < end; pairs++, panel += PanelRows)
+        V a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
+        for (int* end = vectors + pairs; vectors < end; vectors++, panel += PanelRows)
         {
-            var pair = Vector256.Create(*pairs).AsInt16();
-            var rows = (Vector256<short>*)panel;
-            (a, b) = (a + Avx2.MultiplyAddAdjacent(pair, rows[0]), b + Avx2.MultiplyAddAdjacent(pair, rows[1]));
-            (c, d) = (c + Avx2.MultiplyAddAdjacent(pair, rows[2]), d + Avx2.MultiplyAddAdjacent(pair, rows[3]));
+            V left = ((V*)panel)[0], right = ((V*)panel)[1], pair = V.Broadcast(vectors[0]);
+            V.AddProducts(ref a0, pair, left);
+            V.AddProducts(ref a1, pair, right);
+            pair = V.Broadcast(vectors[pairs]);
+            V.AddProducts(ref b0, pair, left);
+            V.AddProducts(ref b1, pair, right);
+            pair = V.Broadcast(vectors[2 * pairs]);
+            V.AddProducts(ref c0, pair, left);
+            V.AddProducts(ref c1, pair, right);
+            pair = V.Broadcast(vectors[3 * pairs]);
+            V.AddProducts(ref d0, pair, left);
+            V.AddProducts(ref d1, pair, right);
         }
 
-        var results = (Vector256<int>*)products;
-        (results[0], results[1], results[2], results[3]) = (a, b, c, d);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Products128(int* panel, int* pairs, int count, int* products)
-    {
-        Vector128<int> a = default, b = default, c = default, d = default;
-        for (int* end = pairs + count; pairs < end; pairs++, panel += PanelRows)
-        {
-            var pair = Vector128.Create(*pairs).AsInt16();
-            var rows = (Vector128<short>*)panel;
-            (a, b) = (a + PairProducts(pair, rows[0]), b + PairProducts(pair, rows[1]));
-            (c, d) = (c + PairProducts(pair, rows[2]), d + PairProducts(pair, rows[3]));
-        }
-
-        var results = (Vector128<int>*)products;
-        (results[0], results[1], results[2], results[3]) = (a, b, c, d);
+        V* a = (V*)products, b = (V*)(products + stride), c = (V*)(products + (2 * stride)), d = (V*)(products + (3 * stride));
+        (a[0], a[1], b[0], b[1], c[0], c[1], d[0], d[1]) = (a0, a1, b0, b1, c0, c1, d0, d1);
     }
 }

@@ -9,7 +9,7 @@ namespace Lowdim.Kernels;
 /// Levels +-(m + 1/2) as a sign bit, which a <see cref="SignScan"/> can scan alone, and the bits of the magnitude m. Those are in
 /// planes: for each 32 columns a word for each bit, the highest first.
 /// </summary>
-internal static class SignPlanes
+internal static unsafe class SignPlanes
 {
     // Two entries add up within a byte.
     private const int TopEntry = 127;
@@ -84,35 +84,55 @@ internal static class SignPlanes
     }
 
     /// <summary>
-    /// Scans a block of signs that is followed by a term and a factor for each row. Writes term - factor x (step x sum + offset) for
-    /// each, and returns a bit for those up to the limit.
+    /// Scans blocks of signs, each followed by a term and a factor for each row. A row's score is term - factor x (step x sum + offset).
+    /// A block has a word in <paramref name="open"/> with a bit for each row that counts, and keeps those with a score up to the limit.
+    /// The scores of a block with no such bit are not written.
     /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ulong Screen(
-        ReadOnlySpan<byte> block, ReadOnlySpan<ulong> tables, float step, float offset, float limit, Span<float> scores)
+    public static void Screen(
+        ReadOnlySpan<byte> blocks, ReadOnlySpan<ulong> tables, float step, float offset, float limit, Span<ulong> open, Span<float> scores)
     {
-        const int Rows = SignScan.BlockRows, MaxRun = SignScan.MaxBits / 8 * Rows;
-        var signs = block[..^(2 * Rows * sizeof(float))];
-        SignScan.Sum(signs[..Math.Min(MaxRun, signs.Length)], tables, scores);
-        Span<float> more = stackalloc float[Rows];
-        for (int done = MaxRun; done < signs.Length; done += MaxRun)
+        const int Rows = SignScan.BlockRows, MaxRun = SignScan.MaxBits / 8, FigureLines = 2 * Rows * sizeof(float) / Simd.CacheLine;
+        int bytes = tables.Length / SignScan.TableWords, blockBytes = Rows * (bytes + (2 * sizeof(float)));
+        nint ahead = Math.Max(blockBytes, Prefetching.MaxBytes / blockBytes * blockBytes);
+        var sums = stackalloc Vector<ushort>[Rows / Vector<ushort>.Count];
+        fixed (byte* first = blocks[..(open.Length * blockBytes)])
+        fixed (ulong* entries = tables)
+        fixed (float* results = scores[..(open.Length * Rows)])
         {
-            SignScan.Sum(signs.Slice(done, Math.Min(MaxRun, signs.Length - done)), tables[(done / Rows * SignScan.TableWords)..], more);
-            Elementwise.AddScaled(more, 1, scores);
-        }
+            for (int number = 0; number < open.Length; number++)
+            {
+                if (open[number] == 0)
+                {
+                    continue;
+                }
 
-        var figures = MemoryMarshal.Cast<byte, float>(block[signs.Length..]);
-        var terms = MemoryMarshal.Cast<float, Vector<float>>(figures[..Rows]);
-        var factors = MemoryMarshal.Cast<float, Vector<float>>(figures[Rows..])[..terms.Length];
-        var sums = MemoryMarshal.Cast<float, Vector<float>>(scores)[..terms.Length];
-        ulong passed = 0;
-        for (int i = 0; i < terms.Length; i++)
-        {
-            var score = sums[i] = terms[i] - (factors[i] * ((sums[i] * step) + new Vector<float>(offset)));
-            passed |= Lanes.BitsOf(Vector.LessThanOrEqual(score, new(limit))) << (i * Vector<float>.Count);
-        }
+                byte* block = first + ((nint)number * blockBytes);
+                Vector<float>* terms = (Vector<float>*)(block + (Rows * bytes)), target = (Vector<float>*)(results + (number * Rows));
+                var factors = terms + (Rows / Vector<float>.Count);
+                Simd.Prefetch((byte*)terms + ahead, FigureLines / 2);
+                Simd.Prefetch((byte*)factors + ahead, FigureLines / 2);
+                ulong passed = 0;
+                for (int done = 0; done < bytes; done += MaxRun, terms = target)
+                {
+                    byte* table = (byte*)(entries + (done * SignScan.TableWords));
+                    SignScan.Sum(block + (done * Rows), Math.Min(MaxRun, bytes - done), table, (ushort*)sums, ahead);
+                    var shift = new Vector<float>(done == 0 ? offset : 0);
+                    passed = 0;
+                    for (int i = 0; i < Rows / Vector<float>.Count; i += 2)
+                    {
+                        Vector.Widen(sums[i / 2], out var lower, out var upper);
+                        var one = target[i] = terms[i] - (factors[i] * ((Vector.ConvertToSingle(lower.As<uint, int>()) * step) + shift));
+                        var two = target[i + 1] =
+                            terms[i + 1] - (factors[i + 1] * ((Vector.ConvertToSingle(upper.As<uint, int>()) * step) + shift));
+                        passed |= (Lanes.BitsOf(Vector.LessThanOrEqual(one, new(limit)))
+                            | (Lanes.BitsOf(Vector.LessThanOrEqual(two, new(limit))) << Vector<float>.Count)) << (i * Vector<float>.Count);
+                    }
+                }
 
-        return passed;
+                open[number] &= passed;
+            }
+        }
     }
 }

@@ -93,12 +93,7 @@ internal static unsafe class SignScan
         fixed (byte* codes = block)
         fixed (ulong* entries = tables)
         {
-            switch (Simd.Bits)
-            {
-                case 512: Sum<Register512<ushort>>(codes, bytes, (byte*)entries, whole); break;
-                case 256: Sum<Register256<ushort>>(codes, bytes, (byte*)entries, whole); break;
-                default: Sum<Register128<ushort>>(codes, bytes, (byte*)entries, whole); break;
-            }
+            Sum(codes, bytes, (byte*)entries, whole, ahead: 0);
         }
 
         var target = MemoryMarshal.Cast<float, Vector<float>>(sums[..BlockRows]);
@@ -109,8 +104,20 @@ internal static unsafe class SignScan
         }
     }
 
+    /// <summary>The same in 16 bits. It fetches the memory so many bytes ahead meanwhile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Sum(byte* codes, int bytes, byte* tables, ushort* sums, nint ahead)
+    {
+        switch (Simd.Bits)
+        {
+            case 512: Sum<Register512<ushort>>(codes, bytes, tables, sums, ahead); break;
+            case 256: Sum<Register256<ushort>>(codes, bytes, tables, sums, ahead); break;
+            default: Sum<Register128<ushort>>(codes, bytes, tables, sums, ahead); break;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sum<V>(byte* codes, int bytes, byte* tables, ushort* sums)
+    private static void Sum<V>(byte* codes, int bytes, byte* tables, ushort* sums, nint ahead)
         where V : unmanaged, IRegister<V, ushort>
     {
         var nibble = V.Broadcast(0x0F0F);
@@ -122,6 +129,7 @@ internal static unsafe class SignScan
             for (byte* table = tables, end = tables + (32 * bytes); table < end; table += 32, code += BlockRows)
             {
                 var bits = *(V*)code;
+                Simd.Prefetch(code + ahead);
                 var entries = V.LookUpBytes(table, bits & nibble) + V.LookUpBytes(table + 16, (bits >>> 4) & nibble);
                 both += entries;
                 upper += entries >>> 8;

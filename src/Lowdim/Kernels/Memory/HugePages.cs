@@ -9,7 +9,7 @@ namespace Lowdim.Kernels;
 internal static unsafe class HugePages
 {
     private const nint PageBytes = 2 << 20;
-    private const long MinBytes = 32 << 20;
+    private const long MinBytes = 4 << 20;
     private const int HugePageAdvice = 14;
 
     /// <summary>Advises for a large array that is about to be filled. It is only a hint, so a refusal does no harm.</summary>

@@ -5,6 +5,9 @@ namespace Lowdim;
 /// <summary>Some rows of an <see cref="InvertedFile"/> as a bit for each code, block by block.</summary>
 internal sealed class CellMasks
 {
+    // On sentence vectors, images and patches, 0.35 brought the recall of a tenth of the rows down to that of all.
+    private const double MaxNarrowing = 0.2;
+
     private readonly int[] _firstBlocks;
     private readonly ulong[] _masks;
 
@@ -25,10 +28,19 @@ internal sealed class CellMasks
             _masks[_firstBlocks[cell] + (place / Cell.BlockRows)] |= 1UL << (place % Cell.BlockRows);
             Biases[cell] = file.LeastBiases[cell];
         }
+
+        double spread = (double)Biases.Count(float.IsFinite) / file.Cells.Length;
+        Narrowing = (float)(1 - (MaxNarrowing * spread * Math.Clamp(Math.Log10((double)file.Count / slots.Length), 0, 1)));
     }
 
     /// <summary>The cells' least biases, but infinite for a cell with none of the rows, so that it is never probed.</summary>
     public float[] Biases { get; }
+
+    /// <summary>
+    /// The share of the usual way beyond the nearest cell that a search goes. Few rows that are spread over all cells put the last
+    /// candidate further off, but not its cell.
+    /// </summary>
+    public float Narrowing { get; }
 
     public ReadOnlySpan<ulong> Of(int cell) => _masks.AsSpan(_firstBlocks[cell].._firstBlocks[cell + 1]);
 }

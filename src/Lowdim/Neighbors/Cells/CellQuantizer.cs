@@ -30,11 +30,14 @@ internal sealed class CellQuantizer(int width, int bits, ulong seed)
     /// <summary>The deviation of y.q from what it stands for, with the query at a distance of 1.</summary>
     public float Rounding { get; } = (float)CodeSegment.RoundingOf(bits);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int SlotIn(ReadOnlySpan<byte> record) => MemoryMarshal.Read<int>(record);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (float Term, float Factor) FiguresIn(ReadOnlySpan<byte> record) =>
         (MemoryMarshal.Read<float>(record[sizeof(int)..]), MemoryMarshal.Read<float>(record[(sizeof(int) + sizeof(float))..]));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> MagnitudesIn(ReadOnlySpan<byte> record) => record[(sizeof(int) + FigureBytes)..];
 
     public void Rotate(Span<float> point) => _segment.Rotate(point, point);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Lowdim.Kernels;
@@ -22,7 +21,7 @@ internal sealed class CellSearch
     private const int Rings = 4;
 
     // Records are fetched while so many wait.
-    private const int Waiting = 12;
+    private const int Waiting = 24;
 
     // What the rounding of the query to 16 bits and of the sums to float can add to the error, as shares of its length and square.
     private const float QueryRounding = 1e-4f;
@@ -33,9 +32,11 @@ internal sealed class CellSearch
     [ThreadStatic]
     private static CellSearch? _ofThread;
 
-    private readonly float[] _scores = new float[Cell.BlockRows];
     private readonly List<(float Least, int Cell, int Place)> _waiting = [];
     private readonly List<Candidate> _candidates = [];
+    private readonly List<int> _ring = [];
+    private float[] _scores = [];
+    private ulong[] _open = [];
     private float[] _distances = [];
     private float[] _keys = [];
     private ulong[] _tables = [];
@@ -48,6 +49,7 @@ internal sealed class CellSearch
     private float _step;
     private float _offset;
     private float _tableVariance;
+    private float _queryLength;
 
     public static CellSearch OfThread => _ofThread ??= new();
 
@@ -55,7 +57,7 @@ internal sealed class CellSearch
     public double Work { get; private set; }
 
     /// <summary>The estimate of the last of the candidates that were asked for.</summary>
-    public float Last => (float)Math.Min(_nearest.Limit, float.MaxValue);
+    public float Last { get; private set; }
 
     /// <summary>
     /// The <paramref name="count"/> codes with the least estimates for a rotated point, and those that the error bounds cannot tell
@@ -68,31 +70,34 @@ internal sealed class CellSearch
         (_file, _nearest, _masks, _deviations) = (file, new(count) { Skips = skips }, masks, (float)rule.Deviations);
         var query = Start(point);
         var keys = _keys.AsSpan(0, file.Centroids.PaddedCount);
-        for (int probes = 0; (probes < MinProbes || Last == float.MaxValue) && TensorPrimitives.MinNumber<float>(keys) is var least
-            && least < float.PositiveInfinity; probes++)
+        int next = Lanes.IndexOfLeast(keys);
+        float nearest = keys[next];
+        for (int probes = 0; (probes < MinProbes || Last == float.MaxValue) && keys[next] < float.PositiveInfinity; probes++)
         {
-            Probe(keys.IndexOf(least), query);
+            int cell = next;
+            keys[cell] = float.PositiveInfinity;
+            Fetch(next = Lanes.IndexOfLeast(keys));
+            Probe(cell, query);
             Refine(query);
         }
 
-        float inner = TensorPrimitives.MinNumber<float>(keys);
-        for (int ring = Rings; ring > 0 && inner <= rule.LimitFor(Last); ring--)
+        float inner = keys[next];
+        for (int ring = Rings; ring > 0 && inner < float.PositiveInfinity && inner <= LimitFor(rule, nearest); ring--)
         {
-            float outer = ring == 1 ? rule.LimitFor(Last) : inner + ((rule.LimitFor(Last) - inner) / ring);
-            for (int first = 0; first < keys.Length; first += Vector<float>.Count)
+            inner = ring == 1 ? LimitFor(rule, nearest) : inner + ((LimitFor(rule, nearest) - inner) / ring);
+            var cells = CellsWithin(inner, keys);
+            for (int i = 0; i < cells.Length; i++)
             {
-                for (ulong within = Lanes.BitsOf(Vector.LessThanOrEqual(new Vector<float>(keys[first..]), new(outer)));
-                    within != 0; within &= within - 1)
+                if (keys[cells[i]] <= LimitFor(rule, nearest))
                 {
-                    if (first + BitOperations.TrailingZeroCount(within) is int cell && keys[cell] <= rule.LimitFor(Last))
-                    {
-                        Probe(cell, query);
-                    }
+                    Fetch(cells[Math.Min(i + 1, cells.Length - 1)]);
+                    Probe(cells[i], query);
                 }
+
+                keys[cells[i]] = float.PositiveInfinity;
             }
 
             Refine(query);
-            inner = outer;
         }
 
         (_file, _masks) = (null!, null);
@@ -108,52 +113,127 @@ internal sealed class CellSearch
         var query = RoundedPoint.Of(point, Sized(ref _rounded, point.Length));
         int cells = _file.Centroids.PaddedCount;
         _file.Centroids.Measure(query, Sized(ref _distances, cells));
-        TensorPrimitives.Add<float>(_distances.AsSpan(0, cells), _masks?.Biases ?? _file.LeastBiases, Sized(ref _keys, cells));
+        _distances.AsSpan(0, cells).CopyTo(Sized(ref _keys, cells));
+        Elementwise.AddScaled<float>(_masks?.Biases ?? _file.LeastBiases, 1, _keys);
         (_step, _offset) = SignPlanes.MakeTables(point, Sized(ref _tables, _file.Quantizer.SignBytes * SignScan.TableWords));
 
         // Each four columns add an even error of up to half a step, and the levels are half the signs.
         _tableVariance = _step * _step * (point.Length / 4 / 12f / 4);
-        Work = point.Length * (3 + (0.03 * cells));
+        (Work, Last, _queryLength) = (point.Length * (3 + (0.03 * cells)), float.MaxValue, MathF.Sqrt(query.SquaredLength));
         _waiting.Clear();
         _candidates.Clear();
         return query;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float LimitFor(ProbeRule rule, float nearest) =>
+        _masks is null ? rule.LimitFor(Last) : nearest + (_masks.Narrowing * (rule.LimitFor(Last) - nearest));
 
     // Only the part of the query across a row meets the row's error. For a row that matters, that is within the last distance.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float SquaredLever(int cell) => Math.Clamp(Last - _file.LeastBiases[cell], 0, _distances[cell]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> CellsWithin(float limit, ReadOnlySpan<float> keys)
+    {
+        _ring.Clear();
+        for (int first = 0; first < keys.Length; first += Vector<float>.Count)
+        {
+            for (ulong within = Lanes.BitsOf(Vector.LessThanOrEqual(new Vector<float>(keys[first..]), new(limit)));
+                within != 0; within &= within - 1)
+            {
+                _ring.Add(first + BitOperations.TrailingZeroCount(within));
+            }
+        }
+
+        return CollectionsMarshal.AsSpan(_ring);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Fetch(int cell) => Prefetching.Start(_file.Cells[Math.Min(cell, _file.Cells.Length - 1)].Blocks.Span);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Probe(int number, RoundedPoint query)
     {
         var cell = _file.Cells[number];
-        var blocks = cell.Blocks.Span;
-        var masks = _masks is null ? [] : _masks.Of(number);
-        int blockBytes = Cell.BlockRows * (_file.Quantizer.SignBytes + CellQuantizer.FigureBytes);
+        var open = Sized(ref _open, cell.BlockCount);
+        if (_masks is not null)
+        {
+            _masks.Of(number).CopyTo(open);
+        }
+        else if (!open.IsEmpty)
+        {
+            open.Fill(ulong.MaxValue);
+            open[^1] >>= (open.Length * Cell.BlockRows) - cell.Count;
+        }
+
         float slack = 2 * _deviations * MathF.Sqrt((SignRounding * SignRounding * SquaredLever(number)) + _tableVariance);
         float start = _distances[number] - (2 * SumRounding * query.SquaredLength);
-        _keys[number] = float.PositiveInfinity;
-        for (int block = 0, left = cell.Count; left > 0; block++, left -= Cell.BlockRows)
+        var tables = _tables.AsSpan(0, _file.Quantizer.SignBytes * SignScan.TableWords);
+        var scores = Sized(ref _scores, open.Length * Cell.BlockRows);
+        SignPlanes.Screen(cell.Blocks.Span, tables, _step, _offset + slack, Last - start, open, scores);
+        Work += open.Length * (15.0 + _file.Quantizer.SignBytes);
+        if (Last == float.MaxValue)
         {
-            ulong open = masks.IsEmpty ? ulong.MaxValue >> Math.Max(0, Cell.BlockRows - left) : masks[block];
-            if (open == 0)
+            Queue(number, open, start, BoundOnBest(open, scores), query);
+            Refine(query);
+        }
+
+        Queue(number, open, start, Last - start, query);
+    }
+
+    // With no limit yet, the best rows of a cell go first and give one. The least scores of so many lanes bound as many rows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float BoundOnBest(ReadOnlySpan<ulong> open, ReadOnlySpan<float> scores)
+    {
+        Span<float> least = stackalloc float[Cell.BlockRows];
+        Span<long> keys = stackalloc long[Cell.BlockRows];
+        least.Fill(float.MaxValue);
+        for (int block = 0; block < open.Length; block++)
+        {
+            for (ulong left = open[block]; left != 0; left &= left - 1)
+            {
+                int row = BitOperations.TrailingZeroCount(left);
+                least[row] = float.MinNative(least[row], scores[(block * Cell.BlockRows) + row]);
+            }
+        }
+
+        for (int row = 0; row < keys.Length; row++)
+        {
+            keys[row] = ScoreKeys.Of(least[row], row);
+        }
+
+        int place = Math.Min(_nearest.Capacity, keys.Length) - 1;
+        ScoreKeys.Select(keys, place);
+        return ScoreKeys.Score(keys[place]);
+    }
+
+    /// <summary>Lets the open rows with a score up to the limit wait for their records, and closes them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Queue(int number, Span<ulong> open, float start, float limit, RoundedPoint query)
+    {
+        for (int block = 0; block < open.Length; block++)
+        {
+            if (open[block] == 0)
             {
                 continue;
             }
 
-            open &= SignPlanes.Screen(blocks.Slice(block * blockBytes, blockBytes), _tables, _step, _offset + slack, Last - start, _scores);
-            Work += 15 + (0.015 * blockBytes);
-            for (; open != 0; open &= open - 1)
+            var scores = MemoryMarshal.Cast<float, Vector<float>>(_scores.AsSpan(block * Cell.BlockRows, Cell.BlockRows));
+            var (within, bound) = (0UL, new Vector<float>(float.MinNative(limit, Last - start)));
+            for (int i = 0; i < scores.Length; i++)
             {
-                int row = BitOperations.TrailingZeroCount(open), place = (block * Cell.BlockRows) + row;
-                _waiting.Add((start + _scores[row], number, place));
-                if (Last < float.MaxValue)
-                {
-                    Prefetching.Start<byte>(cell.Record(place));
-                }
+                within |= Lanes.BitsOf(Vector.LessThanOrEqual(scores[i], bound)) << (i * Vector<float>.Count);
             }
 
-            if (_waiting.Count >= Waiting && Last < float.MaxValue)
+            for (within &= open[block], open[block] &= ~within; within != 0; within &= within - 1)
+            {
+                int place = (block * Cell.BlockRows) + BitOperations.TrailingZeroCount(within);
+                _waiting.Add((start + _scores[place], number, place));
+                Prefetching.Start<byte>(_file.Cells[number].Record(place));
+            }
+
+            if (_waiting.Count >= Waiting)
             {
                 Refine(query);
             }
@@ -163,13 +243,7 @@ internal sealed class CellSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Refine(RoundedPoint query)
     {
-        var waiting = CollectionsMarshal.AsSpan(_waiting);
-        if (Last == float.MaxValue && waiting.Length > _nearest.Capacity)
-        {
-            PutBestFirst(waiting);
-        }
-
-        foreach (var (least, number, place) in waiting)
+        foreach (var (least, number, place) in CollectionsMarshal.AsSpan(_waiting))
         {
             if (least > Last)
             {
@@ -182,37 +256,18 @@ internal sealed class CellSearch
             float product = query.Product(cell.Signs(place), Cell.BlockRows, CellQuantizer.MagnitudesIn(record));
             float estimate = _distances[number] + term - (2 * factor * product);
             float lever = MathF.Sqrt(Math.Clamp(estimate - _file.LeastBiases[number], 0, _distances[number]));
-            float deviation = (lever * ((2 * factor * _file.Quantizer.Rounding) + (QueryRounding * MathF.Sqrt(query.SquaredLength))))
+            float deviation = (lever * ((2 * factor * _file.Quantizer.Rounding) + (QueryRounding * _queryLength)))
                 + (SumRounding * query.SquaredLength);
             Work += 30 + (0.25 * record.Length);
             if (IsOpen(estimate, deviation) && _nearest.Skips?.Invoke(slot) != true)
             {
                 _nearest.Offer(slot, estimate);
+                Last = (float)Math.Min(_nearest.Limit, float.MaxValue);
                 _candidates.Add(new(slot, estimate, deviation));
             }
         }
 
         _waiting.Clear();
-    }
-
-    // With no limit yet every row of the first cell waits, and the best of them give the limit that rules most out.
-    private void PutBestFirst(Span<(float Least, int Cell, int Place)> waiting)
-    {
-        using var keys = new Scratch<long>(waiting.Length);
-        using var before = new Scratch<(float Least, int Cell, int Place)>(waiting.Length);
-        waiting.CopyTo(before.Span);
-        for (int i = 0; i < waiting.Length; i++)
-        {
-            keys.Span[i] = ScoreKeys.Of(waiting[i].Least, i);
-        }
-
-        int best = Math.Min(2 * _nearest.Capacity, waiting.Length);
-        ScoreKeys.Select(keys.Span, best - 1);
-        for (int i = 0; i < waiting.Length; i++)
-        {
-            var (_, cell, place) = waiting[i] = before.Span[ScoreKeys.Row(keys.Span[i])];
-            Prefetching.Start<byte>(i < best ? _file.Cells[cell].Record(place) : []);
-        }
     }
 
     // The last estimate has an error of about the same size.

@@ -8,6 +8,8 @@ namespace Lowdim;
 /// <summary>The centres of an <see cref="InvertedFile"/> in 16 bits, as a search reads all of them.</summary>
 internal sealed class Centroids
 {
+    private const int PointsAtOnce = 24;
+
     private readonly short[] _values;
     private readonly float[] _units;
     private readonly int[] _sums;
@@ -58,12 +60,35 @@ internal sealed class Centroids
         file.AddArray<float>("cells_units", _units.AsMemory(0, Count));
     }
 
+    /// <summary>Writes the nearest centre of each point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Assign(DenseMatrix<float> points, Span<int> cellOf)
+    {
+        using var rounded = new Scratch<short>(PointsAtOnce * Width);
+        using var products = new Scratch<int>(PointsAtOnce * PaddedCount);
+        Span<float> units = stackalloc float[PointsAtOnce];
+        for (int first = 0; first < points.Rows; first += PointsAtOnce)
+        {
+            int count = Math.Min(PointsAtOnce, points.Rows - first);
+            for (int i = 0; i < count; i++)
+            {
+                units[i] = ShortVectors.Round(points.Row(first + i), rounded.Span[(i * Width)..]);
+            }
+
+            ShortVectors.Products(MemoryMarshal.Cast<byte, short>(_panels.Span), Width, rounded.Span[..(count * Width)], products.Span);
+            for (int i = 0; i < count; i++)
+            {
+                cellOf[first + i] = Nearest(products.Span.Slice(i * PaddedCount, PaddedCount), units[i]);
+            }
+        }
+    }
+
     /// <summary>Writes the squared distance from each centre, and infinity for the padding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(RoundedPoint point, Span<float> squaredDistances)
     {
         var panels = MemoryMarshal.Cast<byte, short>(_panels.Span);
-        ShortVectors.Products(panels, point.Values, MemoryMarshal.Cast<float, int>(squaredDistances));
+        ShortVectors.Products(panels, Width, point.Values, MemoryMarshal.Cast<float, int>(squaredDistances));
         var results = MemoryMarshal.Cast<float, Vector<float>>(squaredDistances[..PaddedCount]);
         for (int i = 0; i < results.Length; i++)
         {
@@ -72,5 +97,19 @@ internal sealed class Centroids
             var squares = new Vector<float>(_squaredLengths, first) + new Vector<float>(point.SquaredLength);
             results[i] = Vector.MaxNative(squares - products - products, Vector<float>.Zero);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Nearest(Span<int> products, float unit)
+    {
+        var scores = MemoryMarshal.Cast<int, Vector<float>>(products);
+        var units = MemoryMarshal.Cast<float, Vector<float>>(_units.AsSpan())[..scores.Length];
+        var squares = MemoryMarshal.Cast<float, Vector<float>>(_squaredLengths.AsSpan())[..scores.Length];
+        for (int i = 0; i < scores.Length; i++)
+        {
+            scores[i] = squares[i] - (Vector.ConvertToSingle(scores[i].As<float, int>()) * (2 * unit) * units[i]);
+        }
+
+        return Lanes.IndexOfLeast(MemoryMarshal.Cast<int, float>(products));
     }
 }

@@ -26,19 +26,24 @@ internal sealed class CoarseQuantizer
 
     public int Count => Centroids.Rows;
 
+    public static CoarseQuantizer Fit(DenseMatrix<float> sample, int count, RunOptions run) =>
+        new(KMeans(sample, count, centroids => new CoarseQuantizer(centroids).Assign, run));
+
     /// <summary>Starts from the first rows of a sample that is in random order.</summary>
-    public static CoarseQuantizer Fit(DenseMatrix<float> sample, int count, RunOptions run)
+    public static DenseMatrix<float> KMeans(
+        DenseMatrix<float> sample, int count, Func<DenseMatrix<float>, Action<DenseMatrix<float>, Span<int>>> assignerFor, RunOptions run)
     {
-        var cells = new CoarseQuantizer(sample.Slice(0, Math.Min(count, sample.Rows)));
+        var centroids = sample.Slice(0, Math.Min(count, sample.Rows));
         int[] cellOf = new int[sample.Rows];
         for (int round = 0; round < Rounds; round++)
         {
+            var assign = assignerFor(centroids);
             Work.ForRanges(sample.Rows, PackedMatrix<float>.RangeRows, RowsAtOnce, run.Silent, (first, rows) =>
-                cells.Assign(sample.Slice(first, rows), cellOf.AsSpan(first, rows)));
-            cells = new(cells.MeansOf(sample, cellOf));
+                assign(sample.Slice(first, rows), cellOf.AsSpan(first, rows)));
+            centroids = MeansOf(centroids, sample, cellOf);
         }
 
-        return cells;
+        return centroids;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -113,10 +118,10 @@ internal sealed class CoarseQuantizer
 
     // Sums in float will do: any centroid gives right answers, and a good one only faster. An empty cell keeps its centroid.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private DenseMatrix<float> MeansOf(DenseMatrix<float> sample, int[] cellOf)
+    private static DenseMatrix<float> MeansOf(DenseMatrix<float> centroids, DenseMatrix<float> sample, int[] cellOf)
     {
-        var means = Centroids.Copy<float>();
-        int[] sizes = new int[Count];
+        var means = centroids.Copy<float>();
+        int[] sizes = new int[means.Rows];
         for (int row = 0; row < sample.Rows; row++)
         {
             if (sizes[cellOf[row]]++ == 0)
@@ -127,7 +132,7 @@ internal sealed class CoarseQuantizer
             Elementwise.AddScaled(sample.Row(row), 1, means.Row(cellOf[row]));
         }
 
-        for (int cell = 0; cell < Count; cell++)
+        for (int cell = 0; cell < means.Rows; cell++)
         {
             Elementwise.Scale(means.Row(cell), 1f / Math.Max(sizes[cell], 1));
         }

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Lowdim.Kernels;
 
@@ -27,7 +27,7 @@ internal sealed partial class InvertedFile(CellQuantizer quantizer, Centroids ce
     public SharedCodes Shared { get; } = new();
 
     // By slot, for the first row of each group. Searches without a filter never need it.
-    private List<(int Cell, int Place)> Places => LazyInitializer.EnsureInitialized(ref _places, FindPlaces);
+    private List<(int Cell, int Place)> Places => _places ?? LazyInitializer.EnsureInitialized(ref _places, FindPlaces);
 
     /// <summary>Cells with room for so many codes each, which the caller then sets.</summary>
     public static InvertedFile OfSizes(CellQuantizer quantizer, Centroids centroids, int[] sizes, float[] leastBiases)
@@ -38,6 +38,7 @@ internal sealed partial class InvertedFile(CellQuantizer quantizer, Centroids ce
         return new(quantizer, centroids, cells, leastBiases);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Cell, int Place) PlaceOf(int slot) => Places[Shared.FirstOf(slot)];
 
     /// <summary>Writes a point's code and returns its cell. This changes nothing, so it can be done beside searches.</summary>
@@ -47,7 +48,7 @@ internal sealed partial class InvertedFile(CellQuantizer quantizer, Centroids ce
         using var distances = new Scratch<float>(centroids.PaddedCount);
         using var scratch = new CodeScratch(quantizer.Width);
         centroids.Measure(RoundedPoint.Of(point, rounded.Span), distances.Span);
-        int cell = Math.Max(0, distances.Span[..centroids.Count].IndexOf(TensorPrimitives.Min<float>(distances.Span)));
+        int cell = Lanes.IndexOfLeast(distances.Span);
         quantizer.Encode(point, bias, slot, centroids[cell], code, scratch);
         return cell;
     }

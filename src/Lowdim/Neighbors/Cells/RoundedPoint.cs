@@ -24,7 +24,7 @@ internal readonly ref struct RoundedPoint(ReadOnlySpan<short> values, float unit
     /// <summary>The inner product with a row's levels, or without magnitudes with its signs as +-1/2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Product(ReadOnlySpan<byte> signs, int stride, ReadOnlySpan<byte> magnitudes) =>
-        unit * (ShortVectors.Product(Values, signs, stride, magnitudes) + (0.5f * sum));
+        unit * (LevelProduct.Of(Values, signs, stride, magnitudes) + (0.5f * sum));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Span<float> point, float times)

@@ -52,7 +52,7 @@ internal sealed record Copies(ReadOnlyMemory<long> Keys)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         long hash = HashOf(query);
-        var from = Keys[(Keys.Span.BinarySearch(hash) is var first && first < 0 ? ~first : first)..];
+        var from = Keys[FirstFrom(hash)..];
         return from.IsEmpty || from.Span[0] > (hash | uint.MaxValue) ? default : from[..~from.Span.BinarySearch(hash | uint.MaxValue)];
     }
 
@@ -97,6 +97,20 @@ internal sealed record Copies(ReadOnlyMemory<long> Keys)
             .Select(key => (key >> 32 << 32) | (uint)(savedSlotOf?[ScoreKeys.Row(key)] ?? ScoreKeys.Row(key)))];
         Array.Sort(keys);
         return keys;
+    }
+
+    // Hashes are spread evenly, so two guesses come close, where halving would wait for memory twenty times.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FirstFrom(long hash)
+    {
+        const int Around = 64;
+        var keys = Keys.Span;
+        double perKey = keys.Length / Math.ScaleB(1, 64);
+        int guess = (int)Math.Min((hash + Math.ScaleB(1, 63)) * perKey, keys.Length - 1);
+        guess = keys.IsEmpty ? 0 : (int)Math.Clamp(guess + (((double)hash - keys[guess]) * perKey), 0, keys.Length);
+        int start = guess > Around && keys[guess - Around] < hash ? guess - Around : 0;
+        int end = guess < keys.Length - Around && keys[guess + Around] > hash ? guess + Around : keys.Length;
+        return start + (keys[start..end].BinarySearch(hash) is var place && place < 0 ? ~place : place);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

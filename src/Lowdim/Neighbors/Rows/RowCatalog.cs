@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 
 namespace Lowdim;
@@ -81,13 +82,14 @@ internal sealed class RowCatalog(int count, TextList? ids, TextList? labels, int
 
     public int RowAt(int slot) => slot >= _firstCount ? _firstNextRow + (slot - _firstCount) : numbers?[slot] ?? slot;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int? SlotOf(int row) =>
         (row >= _firstNextRow ? _firstCount + (row - _firstNextRow) : numbers is null ? row : Array.BinarySearch(numbers, row)) is int slot
         && IsLive(slot) ? slot : null;
 
     /// <summary>The rising slots of the rows with an id. An index that was built with repeated ids has several.</summary>
     public int[] SlotsOf(string id) =>
-        !HasIds ? [] : LazyInitializer.EnsureInitialized(ref _slotsOfId, GroupByIds).GetValueOrDefault(id, []);
+        !HasIds ? [] : (_slotsOfId ?? LazyInitializer.EnsureInitialized(ref _slotsOfId, GroupByIds)).GetValueOrDefault(id, []);
 
     public string? IdAt(int slot) => !HasIds ? null : _later.TryGetValue(slot, out var texts) ? texts.Id : ids?[slot];
 

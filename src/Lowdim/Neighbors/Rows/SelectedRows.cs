@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Lowdim;
 
@@ -9,12 +10,13 @@ internal sealed class SelectedRows
     private CellMasks? _masks;
 
     /// <summary>From live slots in any order, which may repeat.</summary>
-    public SelectedRows(int slotCount, IEnumerable<int> slots)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SelectedRows(int slotCount, ReadOnlySpan<int> slots)
     {
         _bits = new ulong[Integers.DivideUp(slotCount, 64)];
         foreach (int slot in slots)
         {
-            _bits[slot / 64] |= 1UL << (slot % 64);
+            _bits[slot >> 6] |= 1UL << slot;
         }
 
         Slots = new int[_bits.Sum(BitOperations.PopCount)];
@@ -29,7 +31,7 @@ internal sealed class SelectedRows
 
     public int[] Slots { get; }
 
-    public bool Contains(int slot) => (_bits[slot / 64] >> (slot % 64) & 1) != 0;
+    public bool Contains(int slot) => (_bits[slot >> 6] >> slot & 1) != 0;
 
     public CellMasks MasksIn(InvertedFile file) => _masks ??= new(file, Slots);
 }

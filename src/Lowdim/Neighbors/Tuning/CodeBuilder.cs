@@ -23,7 +23,6 @@ internal sealed class CodeBuilder<T>
     private readonly IndexOptions _options;
     private readonly SearchSpace<T> _space;
     private readonly CellQuantizer _rotating;
-    private readonly CoarseQuantizer _cells;
     private readonly Centroids _centroids;
 
     /// <summary>Learns from the <paramref name="training"/> points, in a <paramref name="space"/> that is fitted unless given.</summary>
@@ -38,8 +37,7 @@ internal sealed class CodeBuilder<T>
         int[] slots = [.. training.Take(Math.Max(count * TrainingRowsPerCell, MinTrainingRows)).Select(point => rows.Distinct[point])];
         var sample = DenseMatrix<float>.Uninitialized(slots.Length, _space.Width);
         ForPoints(slots, run.Silent, (first, block, _) => block.Values.CopyTo(sample.Slice(first, block.Rows).Values));
-        _cells = CoarseQuantizer.Fit(sample, count, run);
-        _centroids = Centroids.Of(_cells.Centroids);
+        _centroids = Centroids.Of(CoarseQuantizer.KMeans(sample, count, centers => Centroids.Of(centers).Assign, run));
     }
 
     /// <summary>Codes beside the rows. Null if a search would take more than <paramref name="maxWork"/>.</summary>
@@ -84,7 +82,7 @@ internal sealed class CodeBuilder<T>
         var (cellOf, biases) = (new int[slots.Length], new float[slots.Length]);
         ForPoints(slots, run.Part(0, 0.7), (first, block, own) =>
         {
-            _cells.Assign(block, cellOf.AsSpan(first, block.Rows));
+            _centroids.Assign(block, cellOf.AsSpan(first, block.Rows));
             own.CopyTo(biases, first);
         });
 

@@ -7,14 +7,14 @@ using Microsoft.Win32.SafeHandles;
 namespace Lowdim;
 
 /// <summary>One reading of the rows that an index is built from. Dense rows that pass a budget go to a temporary file.</summary>
-internal sealed class RowSpool<T> : IDisposable
+internal sealed class SpooledRows<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _columns;
     private readonly RowMatrix<T>? _inMemory;
     private readonly FileStream? _file;
 
-    public RowSpool(RowSource source, long maxBytes, RunOptions run)
+    public SpooledRows(RowSource source, long maxBytes, RunOptions run)
     {
         _columns = source.Columns;
         long maxRows = source.IsSparse ? long.MaxValue : Math.Min(maxBytes / Unsafe.SizeOf<T>(), Array.MaxLength) / Math.Max(_columns, 1);
