@@ -117,6 +117,8 @@ def inputs() -> Iterator[tuple[str, bytes]]:
     yield "twins.csv", twins(source, offset=0)
     yield "far-twins.csv", twins(source, offset=100_000)
     yield "empty-rows.svm", sparse(random.Random(2), 20, 24) + text(["0"] * 3)
+    yield "repeated-points.csv", plain(random.Random(3), 270, 6) + plain(random.Random(3), 90, 6)
+    yield "some-rows.txt", text(map(str, range(0, 360, 17)))
 
 
 def main() -> None:
@@ -126,10 +128,11 @@ def main() -> None:
     for name, content in inputs():
         if not (path := Path("inputs", name)).exists():
             path.write_bytes(content)
-    for line in Path("commands.txt").read_text(encoding="utf-8").splitlines():
-        if line and not line.startswith("#") and not (path := Path(line.split()[-1])).exists():
-            path.parent.mkdir(exist_ok=True)
-            subprocess.run([str(lowdim), *line.split(), "--quiet"], check=True)
+    lines = [line.split() for line in Path("commands.txt").read_text(encoding="utf-8").splitlines() if line and not line.startswith("#")]
+    # Several lines may make one file between them.
+    for words in [words for words in lines if not Path(words[-1]).exists()]:
+        Path(words[-1]).parent.mkdir(exist_ok=True)
+        subprocess.run([str(lowdim), *words, "--quiet"], check=True)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ internal sealed partial class IndexContent<T>
 
     // These are shares of the rows, so that the work of measuring and fitting is a constant for each change.
     private const double ShareBeforeMeasuring = 0.25;
+    private const int QueriesBetweenFits = 500;
 
     // Fitting a compact index anew adds to its errors, so that waits longer.
     private const int CompactGrowthBeforeFitting = 4;
@@ -227,7 +228,7 @@ internal sealed partial class IndexContent<T>
         if (!isDue && searcher is CodeSearcher<T> codes && wear.SinceMeasured >= ShareBeforeMeasuring * wear.MeasuredRows)
         {
             var rows = Compact is null ? AllRows : new DecodedRows<T>(codes, _rows, Options.Seed).Plausible(Catalog.LiveSlots());
-            searcher = codes = (CodeSearcher<T>)IndexBuilder<T>.Retune(codes, rows, Options, run.Part(0, 0.3));
+            searcher = codes = (CodeSearcher<T>)IndexBuilder<T>.Retune(codes, rows, Options, run.Part(0, 0.3), QueriesBetweenFits);
             wear = wear with { MeasuredRows = count, SinceMeasured = 0 };
             isDue = codes.Work > WorkBeforeFitting * Math.Sqrt(Math.Max(1, (double)count / wear.FittedRows)) * codes.FittedWork;
         }

@@ -65,10 +65,11 @@ internal static class IndexBuilder<T>
     }
 
     /// <summary>The same structure, tuned and measured on the rows as they are now.</summary>
-    public static Searcher<T> Retune(Searcher<T> searcher, SlotRows<T> rows, IndexOptions options, RunOptions run)
+    public static Searcher<T> Retune(
+        Searcher<T> searcher, SlotRows<T> rows, IndexOptions options, RunOptions run, int queries = HeldOut<T>.MaxQueries)
     {
         var indexed = IndexedRows<T>.Of(rows, run);
-        var (heldOut, _) = HeldOut<T>.Draw(indexed, HeldOut<T>.MaxQueries, options, run);
+        var (heldOut, _) = HeldOut<T>.Draw(indexed, queries, options, run);
         return searcher is CodeSearcher<T> codes
             ? new CodeTuning<T>(codes, indexed, options.Recall, run).Tune(heldOut, double.MaxValue)!
             : FinderBuilder<T>.Tune((FinderSearcher<T>)searcher, heldOut, options.Recall, double.MaxValue, run)!;
