@@ -54,7 +54,7 @@ def fashion_patches(rows: int, part: str) -> Path:
     def write(path: Path) -> None:
         images = np.load(fashion(part=part)).astype(np.uint8).reshape(-1, 28, 28)
         windows = np.lib.stride_tricks.sliding_window_view(images, (1, 8, 16))
-        count = np.prod(windows.shape[:3])
+        count = int(np.prod(windows.shape[:3]))
         places = np.random.default_rng(0).choice(count, min(2 * rows, count), replace=False)
         patches = windows[np.unravel_index(places, windows.shape[:3])].reshape(-1, 128)
         np.save(path, patches[np.count_nonzero(patches, axis=1) > 32][:rows].astype(np.float32))

@@ -104,10 +104,16 @@ public sealed class ContractTests : IDisposable
         Cli.RunWithInput(new FailingStream(new InsufficientMemoryException("It needs 300 MB.")), "info", "-")
             .Fails("lowdim: It needs 300 MB." + Advice);
 
+        Cli.RunWithInput(new FailingStream(Activator.CreateInstance<OutOfMemoryException>()), "info", "-")
+            .Fails("more memory than the limit of ", Advice);
+
+        // Building streams these 96 MB, but rows that are added are held until all are known to be sound.
         string input = _folder.Save("in.npy", Samples.Dense<float>(4, 20_000));
-        Cli.StartShell($"export DOTNET_GCHeapHardLimit=0x4000000; lowdim index {string.Concat(Enumerable.Repeat($"'{input}' ", 300))}"
-            + $" -o '{_folder["i.lowdim"]}'").Finish().Fails("more memory than the limit of 64 MB." + Advice);
-        Assert.Equal(["in.npy"], _folder.FileNames);
+        string index = $"export DOTNET_GCHeapHardLimit=0x4000000; lowdim index {string.Concat(Enumerable.Repeat($"'{input}' ", 300))}"
+            + $" -o '{_folder["i.lowdim"]}'";
+        Cli.StartShell(index).Finish().Succeeds();
+        Cli.StartShell(index + " --add").Finish().Fails("limit", "64 MB." + Advice);
+        Assert.Equal(["i.lowdim", "in.npy"], _folder.FileNames);
     }
 
     [Fact]

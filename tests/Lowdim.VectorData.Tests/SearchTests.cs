@@ -75,6 +75,27 @@ public sealed class SearchTests : StoreTest
     }
 
     [Fact]
+    public async Task RecallHoldsAmongNearCopiesThatNoCodeTellsApart()
+    {
+        var items = await CreateAsync<int, Item>(definition: Vectors(Item.Dimensions, DistanceFunction.EuclideanDistance));
+        Item[] all = [.. Enumerable.Range(0, 2400).Select(key => new Item
+        {
+            Key = key,
+            Vector = [.. Item.VectorOf(key % 80).Zip(Item.VectorOf(100 + key), (value, noise) => value + (1e-4f * noise))],
+        })];
+        await items.UpsertAsync(all);
+
+        int hits = 0;
+        foreach (float[] query in Enumerable.Range(10_000, 100).Select(Item.VectorOf))
+        {
+            var truth = all.OrderBy(item => Item.Distance(query, item.Vector!)).Take(10).Select(item => item.Key);
+            hits += truth.Intersect(await KeysAsync(items.SearchAsync(query, 10))).Count();
+        }
+
+        Assert.InRange(hits / 1000.0, 0.9, 1);
+    }
+
+    [Fact]
     public async Task RecallHoldsOnRealEmbeddingsThatCameInBatches()
     {
         const int Stored = 10_000, Queries = 200;

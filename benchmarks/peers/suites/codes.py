@@ -131,7 +131,7 @@ def certify() -> None:
     if (wordnet := inputs.wordnet()) is None:
         print("  skipped: LOWDIM_DATA does not have WordNet")
         return
-    for flags in (["--certify"], []):
+    for flags in (["--certify"], list[str]()):
         ours = compress(wordnet[0], "codes.lowdim", "--eps", 0.2, *flags)
         check = Process(*LOWDIM, "check", wordnet[0], file("codes.lowdim"), "--pairs", "all", "--json", *(["--eps", 0.2] if flags else []))
         seconds, check_seconds = ours(), check()

@@ -51,7 +51,8 @@ internal static class SpectrumWording
             ["total_variance"] = pca.TotalVariance,
         };
         return new(pca.IsCentered
-            ? "PCA" : "SVD", lines, Json, pca.Diagnostics) { Scree = pca.ExplainedVarianceRatio, ScreeIsShares = true };
+            ? "PCA" : "SVD", lines, Json, pca.Diagnostics)
+        { Scree = pca.ExplainedVarianceRatio, ScreeIsShares = true };
     }
 
     public static Summary Of(KernelPca pca, KernelPcaOptions options)

@@ -118,14 +118,14 @@ public sealed class MergedParts : RowSource
         var options = new ReadOptions { Format = part.Job.Format, Id = part.IdName ?? "none", Label = part.LabelName ?? "none" };
         return part.Job.Format is not ("csv" or "tsv")
             ? options : options.WithModel(new Schema(0).With(Convention.Labels, LabelSpelling.AsText)) with
-        {
-            Id = part.IdName is null ? "none" : "first",
-            Label = part.LabelName is null ? "none" : "last",
-            Header = (part.IdName ?? part.LabelName) is not null,
-            Separator = part.Job.Format == "csv" ? ',' : '\t',
-            DecimalComma = false,
-            SkipLines = 0,
-        };
+            {
+                Id = part.IdName is null ? "none" : "first",
+                Label = part.LabelName is null ? "none" : "last",
+                Header = (part.IdName ?? part.LabelName) is not null,
+                Separator = part.Job.Format == "csv" ? ',' : '\t',
+                DecimalComma = false,
+                SkipLines = 0,
+            };
     }
 
     // A shell pattern such as parts/* names the manifests too.

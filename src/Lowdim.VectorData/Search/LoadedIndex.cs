@@ -35,10 +35,14 @@ internal sealed class LoadedIndex
 
         var metric = Distance.MetricOf(table.Property.Metric!);
         var options = new IndexOptions { Compact = true, Metric = metric, Recall = table.Property.Recall };
-        var index = ids.Count == 0
-            ? NeighborIndex.Create<float>(table.Dimensions, options)
+        NeighborIndex With(IndexOptions chosen) => ids.Count == 0
+            ? NeighborIndex.Create<float>(table.Dimensions, chosen)
             : NeighborIndex.Build<float>(
-                new StoredVectors(connection, table, ids.Count), options, new() { CancellationToken = cancellation });
+                new StoredVectors(connection, table, ids.Count), chosen, new() { CancellationToken = cancellation });
+
+        // Among many near copies no code is fine enough, and a few spare candidates would not make up for that.
+        var index = With(options);
+        index = index.Recall.Value >= options.Recall ? index : With(options with { Compact = false });
         return new(index, ids, header with { BuiltAt = header.Changes, BuiltRows = ids.Count }) { IsNew = true };
     }
 

@@ -47,7 +47,7 @@ public sealed record IndexOptions
     internal int? QueryEntries { get; init; }
 
     /// <summary>Which part of some rows the index holds, so that a folder of such indexes is known to be complete.</summary>
-    internal (int Index, int Count)? Shard { get; init; }
+    internal IndexShard? Shard { get; init; }
 
     /// <summary>Checks the options, which building also does.</summary>
     /// <exception cref="LowdimException">A value is out of range.</exception>
@@ -67,6 +67,9 @@ public sealed record IndexOptions
         }
     }
 }
+
+/// <summary>Part <paramref name="Index"/> of <paramref name="Count"/>, of an input of so many bytes (0 for a pipe).</summary>
+internal sealed record IndexShard(int Index, int Count, long InputBytes);
 
 /// <summary>The words for methods in the command and in index files, in the order of their enum.</summary>
 internal static class SearchNames

@@ -68,9 +68,9 @@ public sealed partial class NeighborIndex
             asked["compact"] = true;
         }
 
-        if (Options.Shard is var (shard, shards))
+        if (Options.Shard is var (shard, shards, bytes))
         {
-            (asked["shard"], asked["shards"]) = (shard, shards);
+            (asked["shard"], asked["shards"], asked["input_bytes"]) = (shard, shards, bytes);
         }
 
         _content.Write(file, TypeName, asked);
@@ -99,7 +99,7 @@ public sealed partial class NeighborIndex
             Compact = asked.Has("compact") && asked.GetBoolean("compact"),
             Seed = asked.GetUInt64("seed"),
             Shard = asked.Has("shards") && asked.GetInt32("shards", min: 1) is int count
-                ? (asked.GetInt32("shard", 0, count - 1), count)
+                ? new(asked.GetInt32("shard", 0, count - 1), count, asked.GetInt64("input_bytes"))
                 : null,
             QueryEntries = queryEntries,
         };

@@ -122,6 +122,7 @@ public sealed partial class ShardedIndex : IDisposable
             : !Same(one.Scale, two.Scale) || !Same(one.Offsets, two.Offsets) || !Same(one.Factors, two.Factors)
                 || (one.Idf is not null && one != two && first.Options.Shard is null) ? "another scaling"
             : first.Options.Shard?.Count != other.Options.Shard?.Count ? "another number of shards"
+            : first.Options.Shard?.InputBytes != other.Options.Shard?.InputBytes ? "a shard of another input"
             : null;
     }
 
@@ -129,10 +130,10 @@ public sealed partial class ShardedIndex : IDisposable
     {
         for (int number = 0; number < shards[0].Options.Shard?.Count; number++)
         {
-            if (shards.Count(shard => shard.Options.Shard!.Value.Index == number) is not 1 and int times)
+            if (shards.Count(shard => shard.Options.Shard!.Index == number) is not 1 and int times)
             {
                 string fault = times == 0 ? "is missing" : "is there twice";
-                throw folder.Error($"shard {number}/{shards[0].Options.Shard!.Value.Count} {fault}.");
+                throw folder.Error($"shard {number}/{shards[0].Options.Shard!.Count} {fault}.");
             }
         }
 

@@ -46,5 +46,5 @@ internal static class Finite
 
     private static LowdimException Overflow<T>(string what) => new(
         Phrase.Of($"The result for {what} is too large for {Precision.NameOf<T>()}. ")
-        + (typeof(T) == typeof(float) ? Phrase.Of($"Use {Setting.DoublePrecision}, or scale the data down.") : "Scale the data down."));
+        + (typeof(T) == typeof(float) ? Phrase.Of($"Work in float64 ({Setting.DoublePrecision}), or scale the data down.") : "Scale the data down."));
 }

@@ -39,6 +39,8 @@ internal static class ExampleInputs
         ("shards/", (folder, name) => WriteFolder(folder, name, "csv", _ => Table(40))),
         ("docs/ more/", (folder, name) => WriteFolder(folder, name, "txt", Sentence)),
         ("sentences.txt", (folder, name) => folder.Write(name, Lines(Rows, Sentence))),
+        ("gone.txt", (folder, name) => folder.Write(name, "3\n17\n")),
+        ("ids.txt", (folder, name) => folder.Write(name, Lines(30, row => $"{2 * row}"))),
         ("people.bed", WriteBed),
         ("newcomers.vcf.gz", WriteVcf),
         ("populations.txt", (folder, name) => folder.Write(name, Lines(People, person => $"p{person} {ClassOf(person)}"))),

@@ -28,7 +28,6 @@ public sealed class CopyTests : IDisposable
 
             Assert.Equal(Enumerable.Range(0, rows.Rows).Select(row => row % Originals.Rows), groups.LeaderOf);
             Assert.Equal(noise == 0 ? (2400, 0) : (0, 2400), (groups.Copies, groups.NearCopies));
-            Assert.Equal("copies", groups.Note!.Code);
         }
     }
 
@@ -55,7 +54,24 @@ public sealed class CopyTests : IDisposable
         var noise = Samples.Dense<double>(1000, Columns);
         var rows = Samples.Of<double>(1000, Columns, (row, column) => (1000 * Originals[row % 5, column]) + noise[row, column]);
 
-        Assert.Null(CopyGroups.Of(rows, seed: 0, RunOptions.Default).Note);
+        Assert.Equal(1000, CopyGroups.Of(rows, seed: 0, RunOptions.Default).Count);
+    }
+
+    [Theory]
+    [InlineData(0.02, 30, false)]
+    [InlineData(0.02, 30, true)]
+    [InlineData(0.2, 0, true)]
+    public void QueriesInATightClusterBesideTheOtherRowsGetTheRecall(double scale, double offset, bool comesLater)
+    {
+        var (wide, drawn) = (Embeddings.Draw(5000, seed: 1), Embeddings.Draw(1300, seed: 2));
+        var tight = Samples.Of<float>(drawn.Rows, drawn.Columns, (row, column) => offset + (scale * drawn[row, column]));
+        var all = Samples.Of<float>(6100, wide.Columns, (row, column) => row < 5000 ? wide[row, column] : tight[row - 5000, column]);
+        using var index = NeighborIndex.Build(comesLater ? wide : all);
+        index.InsertAll(tight.Slice(0, comesLater ? 1100 : 0).AsSource());
+
+        var queries = tight.Slice(1100, 200);
+        Assert.InRange(Embeddings.RecallOf(index.Search(queries, 10).Neighbors, queries, Embeddings.ByNumber(all)), 0.92, 1);
+        Assert.Null(index.CopyCount!.Note);
     }
 
     [Theory]

@@ -25,7 +25,7 @@ internal sealed class FilterFlags
         {
             string[] known = [.. (labels ?? []).Where(own => own != "").Distinct()];
             throw new LowdimException(labels is null
-                ? "--where takes a label, and the index has none. Give --label to 'lowdim index'."
+                ? "--where takes a label, and the index has none. 'lowdim index' keeps the --label of rows, but not of documents."
                 : $"No row has the label '{label}'. There are {English.Some(known, LabelsShown, own => $"'{Excerpt.Of(own)}'")}.");
         }
 

@@ -66,7 +66,7 @@ internal sealed class IndexCommand : Subcommand
         Action summarize;
         using (var old = isThere ? OpenedIndex.Open(path, verify: true) : null)
         {
-            var (changed, change) = old is null ? (Build(invocation, inputs, options), null) : Change(invocation, inputs, old);
+            var (changed, change) = old is null ? (Build(invocation, inputs, options), null) : Change(invocation, inputs, old, options);
             using var index = changed;
             if (index.Rows.Recall.Value < index.Rows.Options.Recall && old is null)
             {
@@ -93,7 +93,6 @@ internal sealed class IndexCommand : Subcommand
             Recall = _recall.Read(invocation) ?? options.Recall,
             Top = (int?)_top.Read(invocation) ?? options.Top,
             Compact = invocation.Get(_compact),
-            Shard = _shard.Read(invocation) is { } shard ? (shard.Index, shard.Count) : null,
         };
         options.Validate();
         return options;
@@ -106,7 +105,7 @@ internal sealed class IndexCommand : Subcommand
         {
             invocation.WarnOfNoEffect(when: true, "on an index of documents", _preparation.ForNumbers);
             return OpenedIndex.WithDocuments(invocation, file, documents =>
-                options.Shard is not null ? throw new LowdimException("Documents share one idf, so their index cannot have shards.")
+                invocation.IsGiven(_shard) ? throw new LowdimException("Documents share one idf, so their index cannot have shards.")
                 : _metric.Read(invocation) is null or (int)SearchMetric.Cosine
                     ? new OpenedIndex(DocumentIndex.Build(documents, terms, options, invocation.Step("Indexing")))
                 : throw new LowdimException("Documents are ranked by the cosine of tf-idf. Leave out --metric."));
@@ -115,6 +114,7 @@ internal sealed class IndexCommand : Subcommand
         using var input = _preparation.Prepare(invocation, file);
         if (_shard.Read(invocation) is { } shard)
         {
+            options = options with { Shard = new(shard.Index, shard.Count, file.StoredBytes ?? 0) };
             file.SelectShard(shard, invocation.Step("Finding the shard"));
         }
 
@@ -126,14 +126,19 @@ internal sealed class IndexCommand : Subcommand
         return new(index, null);
     }
 
-    private (OpenedIndex Index, IndexChange? Change) Change(Invocation invocation, string[] inputs, OpenedIndex old)
+    private (OpenedIndex Index, IndexChange? Change) Change(Invocation invocation, string[] inputs, OpenedIndex old, IndexOptions asked)
     {
         var index = old.Rows;
-        Option[] settings = [_recall, _top, _metric, _method, _seed, _shard, .. index.Options.Compact ? [] : new[] { _compact }];
-        if (Array.Find(settings, invocation.IsGiven) is { } given)
+        var own = index.Options;
+        (Option Flag, bool Differs)[] settings =
+        [
+            (_recall, asked.Recall != own.Recall), (_top, asked.Top != own.Top), (_metric, asked.Metric != own.Metric),
+            (_method, asked.Method != own.Method), (_seed, asked.Seed != own.Seed), (_compact, !own.Compact), (_shard, true),
+        ];
+        if (Array.Find(settings, setting => setting.Differs && invocation.IsGiven(setting.Flag)).Flag is { } given)
         {
             throw new LowdimException(
-                $"{(inputs is [] ? "--remove" : "--add")} keeps the settings of the index, so {given.Name} cannot be given with it.");
+                $"{(inputs is [] ? "--remove" : "--add")} keeps the settings of the index, so {given.Name} cannot be changed with it.");
         }
 
         var unwanted = _remove.Read(invocation, index.Ids, index.Contains);

@@ -14,8 +14,9 @@ internal static class IndexWording
         string method = SearchNames.Methods[(int)index.Method], metric = MetricNames.All[(int)index.Options.Metric];
         string done = change is null ? $"Indexed {English.Count(index.Rows, opened.Things)} in {path}"
             : $"{change.Describe(opened.Things)} {path}, which now holds {index.Rows}";
-        string recall = $"{Text(index.Recall, opened.Documents is null ? "held-out rows" : "short queries from held-out documents")}; "
-            + $"{index.Options.Recall} was asked for.";
+        string recall = $"{Text(index.Recall, opened.Documents is null ? "held-out rows" : "short queries from held-out documents")}"
+            + (index.Content.ChangesSinceMeasured is > 0 and long since ? $", before the last {English.Count(since, "change")}" : "")
+            + $"; {index.Options.Recall} was asked for.";
         NoteCopies(invocation, index.CopyCount);
         if (index.Options.Compact && index.CompactBits is null)
         {

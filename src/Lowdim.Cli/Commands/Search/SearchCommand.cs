@@ -134,7 +134,7 @@ internal sealed class SearchCommand : Subcommand
 
         return available > 0
             ? (int)Math.Min(asked ?? usual, available)
-            : throw new LowdimException($"The search has one {thing} at most, which has no neighbours.");
+            : throw new LowdimException($"There is nothing to find: the file is empty, or holds just the one {thing} that is searched for.");
     }
 
     private static void RequireMetric(SearchMetric? metric, NeighborIndex index)

@@ -20,7 +20,7 @@ internal sealed class RecallTrial<T>
     private readonly SearchMetric _metric;
     private readonly DenseMatrix<T> _queries;
     private readonly Neighbor[][] _exact;
-    private readonly CopyRadius _radius;
+    private readonly CopyRadius[] _radii;
 
     public RecallTrial(DistinctRows<T> rows, SearchMetric metric, ulong seed, RunOptions run)
     {
@@ -29,9 +29,10 @@ internal sealed class RecallTrial<T>
         int[] order = new RandomSequence(new(seed, Purpose.CodeTrials), row: 0)
             .NextDistinct(Math.Min(rows.Store.Count, CopyGroups.SampledPerQuery * count), rows.Store.Count);
         var groups = CopyGroups.Of(rows.Store.Gather(order, run), metric, rows.Store.Count, seed, run);
-        HeldOut = [.. groups.Leaders.Take(count).Select(place => order[place]).Order()];
+        int[] held = [.. groups.Leaders.Take(count).OrderBy(place => order[place])];
+        HeldOut = Array.ConvertAll(held, place => order[place]);
         Copies = new(rows.NumberOfRow.Length - rows.Store.Count, groups.NearCopies, NearAreSampled: order.Length < rows.Store.Count);
-        (_queries, _radius) = (rows.Store.Gather(HeldOut, run), groups.Radius);
+        (_queries, _radii) = (rows.Store.Gather(HeldOut, run), Array.ConvertAll(held, groups.RadiusAt));
         _exact = [.. rows.Store.FindNearest(_queries, Top, metric, run, (query, _, row) => IsCopy(query, row)).Select(WithCopies)];
     }
 
@@ -96,7 +97,7 @@ internal sealed class RecallTrial<T>
         return MeasuredRecall.Of(measured, _exact, Top);
     }
 
-    private bool IsCopy(int query, ReadOnlySpan<T> row) => _radius.Covers<T>(new(_queries, query), new(row));
+    private bool IsCopy(int query, ReadOnlySpan<T> row) => _radii[query].Covers<T>(new(_queries, query), new(row));
 
     private Neighbor[] WithCopies(Neighbor[] found) =>
         [.. found.SelectMany(other => Enumerable.Repeat(other, _rows.CopiesOf(other.Row))).Take(Top)];

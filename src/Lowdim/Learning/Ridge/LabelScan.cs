@@ -45,8 +45,14 @@ internal sealed class LabelScan(TrainingLabels labels) : IBlockSum
     public void Write(ModelWriter part)
     {
         part.AddSection(
-            Section, new() { ["rows"] = Tally.Total, ["text"] = FirstText?.Label, ["text_row"] = FirstText?.Row, ["missing"] =
-                _firstMissing });
+            Section, new()
+            {
+                ["rows"] = Tally.Total,
+                ["text"] = FirstText?.Label,
+                ["text_row"] = FirstText?.Row,
+                ["missing"] =
+                _firstMissing
+            });
         part.AddStrings("spellings", [.. Tally.Counts.Keys]);
         part.AddArray<long>("counts", Tally.Counts.Values.ToArray());
         part.AddStrings("telling", Numbers.Telling);

@@ -24,7 +24,7 @@ internal sealed class CellSearch
     private const int Waiting = 24;
 
     // What the rounding of the query to 16 bits and of the sums to float can add to the error, as shares of its length and square.
-    private const float QueryRounding = 1e-4f;
+    private const float QueryRounding = 5e-5f;
     private const float SumRounding = 1e-6f;
 
     private static readonly float SignRounding = (float)CodeSegment.RoundingOf(1);
@@ -50,6 +50,7 @@ internal sealed class CellSearch
     private float _offset;
     private float _tableVariance;
     private float _queryLength;
+    private float _floor;
 
     public static CellSearch OfThread => _ofThread ??= new();
 
@@ -61,12 +62,14 @@ internal sealed class CellSearch
 
     /// <summary>
     /// The <paramref name="count"/> codes with the least estimates for a rotated point, and those that the error bounds cannot tell
-    /// from them, in no order. The span lasts until the thread's next search.
+    /// from them, in no order. The span lasts until the thread's next search. The last of them counts as no nearer than the
+    /// <paramref name="floor"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<Candidate> Find(
-        InvertedFile file, ReadOnlySpan<float> point, int count, ProbeRule rule, CellMasks? masks, Predicate<int>? skips)
+        InvertedFile file, ReadOnlySpan<float> point, int count, ProbeRule rule, CellMasks? masks, Predicate<int>? skips, float floor)
     {
+        _floor = floor;
         (_file, _nearest, _masks, _deviations) = (file, new(count) { Skips = skips }, masks, (float)rule.Deviations);
         var query = Start(point);
         var keys = _keys.AsSpan(0, file.Centroids.PaddedCount);
@@ -127,7 +130,7 @@ internal sealed class CellSearch
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float LimitFor(ProbeRule rule, float nearest) =>
-        _masks is null ? rule.LimitFor(Last) : nearest + (_masks.Narrowing * (rule.LimitFor(Last) - nearest));
+        _masks is null ? rule.LimitFor(Last, nearest) : nearest + (_masks.Narrowing * (rule.LimitFor(Last, nearest) - nearest));
 
     // Only the part of the query across a row meets the row's error. For a row that matters, that is within the last distance.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -255,19 +258,27 @@ internal sealed class CellSearch
             var (slot, (term, factor)) = (CellQuantizer.SlotIn(record), CellQuantizer.FiguresIn(record));
             float product = query.Product(cell.Signs(place), Cell.BlockRows, CellQuantizer.MagnitudesIn(record));
             float estimate = _distances[number] + term - (2 * factor * product);
-            float lever = MathF.Sqrt(Math.Clamp(estimate - _file.LeastBiases[number], 0, _distances[number]));
-            float deviation = (lever * ((2 * factor * _file.Quantizer.Rounding) + (QueryRounding * _queryLength)))
+            float deviation = DeviationOf(Math.Max(estimate, _floor) - _file.LeastBiases[number], factor, _distances[number])
                 + (SumRounding * query.SquaredLength);
             Work += 30 + (0.25 * record.Length);
             if (IsOpen(estimate, deviation) && _nearest.Skips?.Invoke(slot) != true)
             {
                 _nearest.Offer(slot, estimate);
-                Last = (float)Math.Min(_nearest.Limit, float.MaxValue);
+                Last = (float)Math.Clamp(_nearest.Limit, _floor, float.MaxValue);
                 _candidates.Add(new(slot, estimate, deviation));
             }
         }
 
         _waiting.Clear();
+    }
+
+    // The error grows with the true distance D, and within the bound D^2 <= estimate + 2 z slope D.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float DeviationOf(float estimate, float factor, float squaredToCentroid)
+    {
+        float slope = (factor * _file.Quantizer.Rounding) + (QueryRounding * _queryLength), reach = _deviations * slope;
+        float farthest = reach + MathF.Sqrt((reach * reach) + float.MaxNative(0, estimate));
+        return 2 * slope * float.MinNative(farthest, MathF.Sqrt(squaredToCentroid));
     }
 
     // The last estimate has an error of about the same size.

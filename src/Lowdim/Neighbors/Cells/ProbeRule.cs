@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Lowdim;
 
 /// <summary>
@@ -13,6 +15,15 @@ internal readonly record struct ProbeRule(double Reach, double Usual, double Dev
     // Under 1, a far query would stop before the cell of its last candidate.
     private const double MinReachBeyondUsual = 1.1;
 
-    public float LimitFor(double last) => (float)Math.Min(
-        float.MaxValue, last + ((Reach - 1) * Math.Abs(last)) + (Math.Max(0, MinReachBeyondUsual - Reach) * Math.Max(0, last - Usual)));
+    // A query near the border of cells whose centroids are all far off has neighbours in each. This is for each deviation.
+    private const double Border = 0.22;
+
+    /// <summary>The squared distance up to which cells are probed, given that of the last candidate and of the nearest cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float LimitFor(double last, double nearest)
+    {
+        double tuned = last + ((Reach - 1) * Math.Abs(last)) + (Math.Max(0, MinReachBeyondUsual - Reach) * Math.Max(0, last - Usual));
+        double border = nearest + (Border * Deviations * Math.Sqrt(Math.Max(0, last) * Math.Max(0, nearest)));
+        return (float)Math.Min(float.MaxValue, Math.Max(tuned, border));
+    }
 }

@@ -11,9 +11,10 @@ namespace Lowdim;
 /// </summary>
 /// <param name="LeaderOf">For each row, the lowest row of its group.</param>
 /// <param name="Radius">What made a near copy.</param>
+/// <param name="InCluster">For each row, whether so many were near it that they count as a cluster, and stay apart.</param>
 /// <param name="Copies">The rows that equal an earlier one.</param>
 /// <param name="NearCopies">The other rows that lead no group.</param>
-internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies, int NearCopies)
+internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, bool[] InCluster, int Copies, int NearCopies)
 {
     /// <summary>Held-out queries are drawn from the groups of a sample of so many times as many rows.</summary>
     public const int SampledPerQuery = 16;
@@ -31,7 +32,8 @@ internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies,
 
     public IEnumerable<int> Leaders => Enumerable.Range(0, LeaderOf.Length).Where(row => LeaderOf[row] == row);
 
-    public Diagnostic? Note => new CopyCount(Copies, NearCopies).Note;
+    /// <summary>The radius within which other rows are copies of this one.</summary>
+    public CopyRadius RadiusAt(int row) => InCluster[row] ? Radius with { Length = 0 } : Radius;
 
     /// <summary>Groups finite rows by their Euclidean distance.</summary>
     public static CopyGroups Of<T>(RowMatrix<T> rows, ulong seed, RunOptions run)
@@ -44,14 +46,23 @@ internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies,
         int[] leaderOf = Lowdim.Copies.Of(new StoredRows<T>(rows).Of([.. Enumerable.Range(0, rows.Rows)]), run).FirstOf[..rows.Rows];
         int[] distinct = [.. Enumerable.Range(0, rows.Rows).Where(row => leaderOf[row] == row)];
         var radius = CopyRadius.Of(rows, distinct, total ?? distinct.Length, metric == SearchMetric.Cosine, seed, run);
-        int near = radius.Length > 0 ? JoinNear(rows, distinct, radius, CellsOf(rows, distinct, radius, seed, run), leaderOf) : 0;
-        return new(Array.ConvertAll(leaderOf, first => leaderOf[first]), radius, rows.Rows - distinct.Length, near);
+        int[] nearOf = [.. leaderOf];
+        if (radius.Length > 0)
+        {
+            JoinNear(rows, distinct, radius, CellsOf(rows, distinct, radius, seed, run), nearOf);
+        }
+
+        var sizes = distinct.CountBy(row => nearOf[row]);
+        HashSet<int> clusters = [.. sizes.Where(size => CopyRadius.IsCluster(size.Value, distinct.Length)).Select(size => size.Key)];
+        bool[] inCluster = Array.ConvertAll(leaderOf, first => clusters.Contains(nearOf[first]));
+        leaderOf = [.. leaderOf.Select(first => inCluster[first] ? first : nearOf[first])];
+        return new(leaderOf, radius, inCluster, rows.Rows - distinct.Length, distinct.Count(row => leaderOf[row] != row));
     }
 
-    private static int JoinNear<T>(RowMatrix<T> rows, int[] distinct, CopyRadius radius, long[] cells, int[] leaderOf)
+    private static void JoinNear<T>(RowMatrix<T> rows, int[] distinct, CopyRadius radius, long[] cells, int[] leaderOf)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var (leaderIn, joined) = (new Dictionary<long, int>(cells.Length), 0);
+        var leaderIn = new Dictionary<long, int>(cells.Length);
         foreach (var (place, row) in distinct.Index())
         {
             var own = cells.AsSpan(place * Tables, Tables);
@@ -59,7 +70,7 @@ internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies,
             {
                 if (leaderIn.TryGetValue(cell, out int leader) && radius.Covers<T>(new(rows, row), new(rows, leader)))
                 {
-                    (leaderOf[row], joined) = (leader, joined + 1);
+                    leaderOf[row] = leader;
                     break;
                 }
             }
@@ -69,8 +80,6 @@ internal sealed record CopyGroups(int[] LeaderOf, CopyRadius Radius, int Copies,
                 leaderIn.TryAdd(cell, leaderOf[row]);
             }
         }
-
-        return joined;
     }
 
     // In double, since rows far from the origin would lose their small differences in float.

@@ -43,6 +43,8 @@ internal sealed record CopyRadius(double Length, bool ByAngle)
         return new(ordinary * Math.Min(MaxShareOfDistance, Math.Pow(ByChance / rowsWithin, perDimension)), byAngle);
     }
 
+    public static bool IsCluster(int size, int among) => size > Math.Max(Rank, (long)among * Rank / SampleRows);
+
     public bool Covers<T>(RowView<T> first, RowView<T> second)
         where T : unmanaged, IFloatingPointIeee754<T> => LengthOf(first.DistanceTo(second, Metric)) <= Length;
 

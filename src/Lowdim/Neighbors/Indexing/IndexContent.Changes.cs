@@ -27,6 +27,8 @@ internal sealed partial class IndexContent<T>
 
     private Wear _wear = Wear.None(catalog.Count);
 
+    public override long ChangesSinceMeasured => _wear.SinceMeasured;
+
     public override int[] Insert(RowSource rows, RepeatedId repeated, RunOptions run)
     {
         var blocks = Load(rows, run.Part(0, 0.3));

@@ -31,6 +31,8 @@ internal abstract class IndexContent(IndexOptions options, RowCatalog catalog)
 
     public abstract int Candidates { get; }
 
+    public abstract long ChangesSinceMeasured { get; }
+
     public abstract CopyCount? CopyCount { get; }
 
     /// <summary>The bits of the codes, if they are all that it has of the rows.</summary>

@@ -59,7 +59,7 @@ internal sealed class RowCatalog(int count, TextList? ids, TextList? labels, int
         }
     }
 
-    /// <summary>These rows, which are those of <paramref name="earlier"/> and then new ones, with the numbers that they have there.</summary>
+    /// <summary>These rows, which are those of <paramref name="earlier"/> and then new ones, with their numbers there.</summary>
     public RowCatalog NumberedAfter(RowCatalog earlier) => !earlier.HasGaps ? this : new(
         Slots,
         ids,

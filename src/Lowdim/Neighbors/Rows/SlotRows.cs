@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Lowdim;
 
-/// <summary>Some rows of an index by their rising slots, wherever they are: in memory, in a file, or as codes. Any thread may read.</summary>
+/// <summary>Some rows of an index by their rising slots: from memory, a file or codes. Any thread may read them.</summary>
 internal sealed record SlotRows<T>(int Columns, bool IsSparse, int[] Slots, Func<ReadOnlyMemory<int>, RowMatrix<T>> Gather)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

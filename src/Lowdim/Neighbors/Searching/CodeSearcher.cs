@@ -87,13 +87,43 @@ internal sealed record CodeSearcher<T>(SearchMetric Metric, SearchSpace<T> Space
         // One more than the top shows where it ends, and is the query itself if that is a stored row.
         int count = (int)Math.Min((Math.Max(top, Recall.Top) + 1.0) * Rule.Spare, Math.Max(top, File.Count));
         var rule = only is null ? Rule : Rule with { Reach = Math.Max(Rule.Reach, 1) };
-        var candidates = CellSearch.OfThread.Find(File, point.Span, count, rule, only?.MasksIn(File), skips);
+        var (search, masks) = (CellSearch.OfThread, only?.MasksIn(File));
+        var candidates = search.Find(File, point.Span, count, rule, masks, skips, floor: float.MinValue);
         measured = 0;
-        return Rows is null ? Estimate(query, top, candidates, only) : new(Measure(query, top, candidates, only, skips, out measured));
+        if (Rows is null)
+        {
+            return Estimate(query, top, candidates, only);
+        }
+
+        // Where the errors dwarf the gaps between rows, the least estimates are just the luckiest. The exact distances show that,
+        // and give a limit that holds.
+        var found = Measure(query, top, candidates, only, skips, out measured);
+        double last = Space.KeepsOrder && found.Length > 0 ? Space.SquaredFor(found[^1].Distance, LengthOf(query)) : double.MinValue;
+        if (last > search.Last + (0.5 * rule.Deviations * MeanDeviationOf(candidates)))
+        {
+            candidates = search.Find(File, point.Span, count, rule, masks, skips, (float)Math.Min(last, float.MaxValue));
+            found = Measure(query, top, candidates, only, skips, out measured);
+        }
+
+        return new(found);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double MeanDeviationOf(ReadOnlySpan<Candidate> candidates)
+    {
+        double sum = 0;
+        foreach (var candidate in candidates)
+        {
+            sum += candidate.Deviation;
+        }
+
+        return sum / candidates.Length;
     }
 
     // The chance that a normal value is below so many deviations, to within 0.01.
     private static double ChanceBelow(double deviations) => 1 / (1 + Math.Exp(-1.702 * deviations));
+
+    private double LengthOf(RowView<T> query) => Metric == SearchMetric.L2 ? 0 : Math.Sqrt(query.SquaredLength);
 
     /// <summary>Adds up to <paramref name="most"/> allowed rows that have the code of this slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -167,7 +197,7 @@ internal sealed record CodeSearcher<T>(SearchMetric Metric, SearchSpace<T> Space
     private Answer Estimate(RowView<T> query, int top, Span<Candidate> candidates, SelectedRows? only)
     {
         candidates.Sort(static (a, b) => a.Estimate != b.Estimate ? a.Estimate.CompareTo(b.Estimate) : a.Slot.CompareTo(b.Slot));
-        double length = Metric == SearchMetric.L2 ? 0 : Math.Sqrt(query.SquaredLength);
+        double length = LengthOf(query);
         var (slots, sources, used) = (new List<int>(top), new List<Candidate>(top), 0);
         for (; used < candidates.Length && slots.Count < top; used++)
         {

@@ -4,7 +4,7 @@ using Lowdim.Randomness;
 
 namespace Lowdim;
 
-/// <summary>The rows of a compact index as far as its codes tell them. Rows that are still <paramref name="held"/> are as they came.</summary>
+/// <summary>The rows of a compact index as far as its codes tell them. Those still <paramref name="held"/> are exact.</summary>
 internal sealed class DecodedRows<T>(CodeSearcher<T> searcher, StoredRows<T> held, ulong seed)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

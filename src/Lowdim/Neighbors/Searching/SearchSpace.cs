@@ -146,6 +146,19 @@ internal sealed class SearchSpace<T>
         };
     }
 
+    /// <summary>The reverse of <see cref="DistanceFor"/>. For a query of zeros, whose distances say nothing, it is 0.</summary>
+    public double SquaredFor(double distance, double queryLength)
+    {
+        double unit = double.CreateTruncating(_unit);
+        return _metric switch
+        {
+            SearchMetric.L2 => distance * unit * distance * unit,
+            _ when queryLength == 0 => 0,
+            SearchMetric.Cosine => 2 * distance * unit * unit,
+            _ => 2 * (1 + (distance / _longest / queryLength)) * unit * unit,
+        };
+    }
+
     private static int ColumnsFor(RowMatrix<T> rows) => rows is SparseMatrix<T> ? Math.Min(rows.Columns, MaxSparseColumns) : rows.Columns;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

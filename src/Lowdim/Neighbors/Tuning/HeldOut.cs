@@ -35,9 +35,10 @@ internal sealed record HeldOut<T>(
         queries = options.QueryEntries is int entries ? Shorten((SparseMatrix<T>)queries, entries, ref random) : queries;
 
         var skipped = Array.ConvertAll(held, place => new HashSet<int> { distinct[order[place]] });
+        var radii = Array.ConvertAll(held, groups.RadiusAt);
         bool IsCopy(int query, int row)
         {
-            bool isCopy = skipped[query].Contains(firstOf[row]) || groups.Radius.Covers<T>(new(sample, held[query]), rows.Row(row));
+            bool isCopy = skipped[query].Contains(firstOf[row]) || radii[query].Covers<T>(new(sample, held[query]), rows.Row(row));
             if (isCopy)
             {
                 skipped[query].Add(row);
