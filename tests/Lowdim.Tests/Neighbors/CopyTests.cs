@@ -61,6 +61,7 @@ public sealed class CopyTests : IDisposable
     [InlineData(0.02, 30, false)]
     [InlineData(0.02, 30, true)]
     [InlineData(0.2, 0, true)]
+    [InlineData(0.5, 0, true)]
     public void QueriesInATightClusterBesideTheOtherRowsGetTheRecall(double scale, double offset, bool comesLater)
     {
         var (wide, drawn) = (Embeddings.Draw(5000, seed: 1), Embeddings.Draw(1300, seed: 2));

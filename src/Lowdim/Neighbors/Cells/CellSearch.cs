@@ -51,11 +51,15 @@ internal sealed class CellSearch
     private float _tableVariance;
     private float _queryLength;
     private float _floor;
+    private double _border;
 
     public static CellSearch OfThread => _ofThread ??= new();
 
     /// <summary>The work of the last search, counted so that tuning is repeatable. A unit is about a nanosecond.</summary>
     public double Work { get; private set; }
+
+    /// <summary>The squared distance of the nearest cell.</summary>
+    public float Nearest { get; private set; }
 
     /// <summary>The estimate of the last of the candidates that were asked for.</summary>
     public float Last { get; private set; }
@@ -74,7 +78,7 @@ internal sealed class CellSearch
         var query = Start(point);
         var keys = _keys.AsSpan(0, file.Centroids.PaddedCount);
         int next = Lanes.IndexOfLeast(keys);
-        float nearest = keys[next];
+        (Nearest, _border) = (keys[next], rule.Border);
         for (int probes = 0; (probes < MinProbes || Last == float.MaxValue) && keys[next] < float.PositiveInfinity; probes++)
         {
             int cell = next;
@@ -85,13 +89,13 @@ internal sealed class CellSearch
         }
 
         float inner = keys[next];
-        for (int ring = Rings; ring > 0 && inner < float.PositiveInfinity && inner <= LimitFor(rule, nearest); ring--)
+        for (int ring = Rings; ring > 0 && inner < float.PositiveInfinity && inner <= LimitFor(rule); ring--)
         {
-            inner = ring == 1 ? LimitFor(rule, nearest) : inner + ((LimitFor(rule, nearest) - inner) / ring);
+            inner = ring == 1 ? LimitFor(rule) : inner + ((LimitFor(rule) - inner) / ring);
             var cells = CellsWithin(inner, keys);
             for (int i = 0; i < cells.Length; i++)
             {
-                if (keys[cells[i]] <= LimitFor(rule, nearest))
+                if (keys[cells[i]] <= LimitFor(rule))
                 {
                     Fetch(cells[Math.Min(i + 1, cells.Length - 1)]);
                     Probe(cells[i], query);
@@ -129,8 +133,8 @@ internal sealed class CellSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float LimitFor(ProbeRule rule, float nearest) =>
-        _masks is null ? rule.LimitFor(Last, nearest) : nearest + (_masks.Narrowing * (rule.LimitFor(Last, nearest) - nearest));
+    private float LimitFor(ProbeRule rule) =>
+        rule.LimitFor(Last, Nearest, _border) is var limit && _masks is null ? limit : Nearest + (_masks!.Narrowing * (limit - Nearest));
 
     // Only the part of the query across a row meets the row's error. For a row that matters, that is within the last distance.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

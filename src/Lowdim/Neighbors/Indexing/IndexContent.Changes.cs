@@ -19,6 +19,9 @@ internal sealed partial class IndexContent<T>
     private const double ShareBeforeMeasuring = 0.25;
     private const int QueriesBetweenFits = 500;
 
+    // Each time that such a share of the rows has changed, the newest are tried as queries.
+    private const int RowsPerChangeBeforeTrying = 10;
+
     // Fitting a compact index anew adds to its errors, so that waits longer.
     private const int CompactGrowthBeforeFitting = 4;
 
@@ -26,6 +29,7 @@ internal sealed partial class IndexContent<T>
     private const double WorkBeforeFitting = 2;
 
     private Wear _wear = Wear.None(catalog.Count);
+    private long _changesSinceUpkeep;
 
     public override long ChangesSinceMeasured => _wear.SinceMeasured;
 
@@ -216,9 +220,26 @@ internal sealed partial class IndexContent<T>
     }
 
     // A structure that cannot change gives way to exact search until it is built again.
-    private void Worn(int changes) => (_searcher, _wear) = _searcher is FinderSearcher<T> || Catalog.Count == 0
-        ? (null, Wear.None(0).After(changes))
-        : (_searcher, _wear.After(changes));
+    private void Worn(int changes)
+    {
+        _changesSinceUpkeep += changes;
+        (_searcher, _wear) = _searcher is FinderSearcher<T> || Catalog.Count == 0
+            ? (null, Wear.None(0).After(changes))
+            : (_searcher, _wear.After(changes));
+    }
+
+    private bool HasDrifted(RunOptions run)
+    {
+        int step = Math.Max(_wear.FittedRows, IndexBuilder<T>.MinRowsForStructure) / RowsPerChangeBeforeTrying;
+        if (_searcher is not CodeSearcher<T> codes || _wear.SinceFitted / step == (_wear.SinceFitted - _changesSinceUpkeep) / step)
+        {
+            return false;
+        }
+
+        var all = AllRows;
+        int newest = (int)Math.Min(Math.Max(step, _changesSinceUpkeep), all.Count);
+        return Drift.Shows(codes, all with { Slots = all.Slots[^newest..] }, Options, run);
+    }
 
     /// <summary>Measures or fits again if enough has changed.</summary>
     private void Maintain(RunOptions run)
@@ -227,6 +248,7 @@ internal sealed partial class IndexContent<T>
         bool isDue = Compact is not null ? count >= (long)CompactGrowthBeforeFitting * wear.FittedRows
             : wear.SinceFitted > 0 && (wear.SinceFitted >= wear.FittedRows
                 || (searcher is null && wear.FittedRows < IndexBuilder<T>.MinRowsForStructure));
+        (isDue, _changesSinceUpkeep) = (isDue || HasDrifted(run), 0);
         if (!isDue && searcher is CodeSearcher<T> codes && wear.SinceMeasured >= ShareBeforeMeasuring * wear.MeasuredRows)
         {
             var rows = Compact is null ? AllRows : new DecodedRows<T>(codes, _rows, Options.Seed).Plausible(Catalog.LiveSlots());

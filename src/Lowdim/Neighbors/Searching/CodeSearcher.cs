@@ -46,7 +46,10 @@ internal sealed record CodeSearcher<T>(SearchMetric Metric, SearchSpace<T> Space
         {
             Rows = options.Compact ? null : rows,
             Copies = options.Compact ? null : new(file.MapArray<long>("copies", count)),
-            Rule = new(section.GetDouble("reach"), section.GetDouble("usual"), section.GetDouble("deviations"), section.GetDouble("spare")),
+            Rule = new(section.GetDouble("reach"), section.GetDouble("usual"), section.GetDouble("deviations"), section.GetDouble("spare"))
+            {
+                UsualNearest = section.GetDouble("usual_nearest"),
+            },
             Measured = index.GetInt32("candidates", min: 0),
             FittedWork = section.GetDouble("fitted_work"),
             CarriedError = section.GetDouble("carried_error"),
@@ -58,7 +61,7 @@ internal sealed record CodeSearcher<T>(SearchMetric Metric, SearchSpace<T> Space
         Space.Write(file);
         var cells = File.Write(file, savedSlotOf);
         (cells["reach"], cells["usual"], cells["deviations"], cells["spare"]) = (Rule.Reach, Rule.Usual, Rule.Deviations, Rule.Spare);
-        (cells["fitted_work"], cells["carried_error"]) = (FittedWork, CarriedError);
+        (cells["usual_nearest"], cells["fitted_work"], cells["carried_error"]) = (Rule.UsualNearest, FittedWork, CarriedError);
         file.AddSection(InvertedFile.Section, cells);
         if (Copies is not null)
         {

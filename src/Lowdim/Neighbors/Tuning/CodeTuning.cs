@@ -7,7 +7,7 @@ namespace Lowdim;
 internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> rows, double recall, RunOptions run)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double AllCells = 1e30;
+    private const double AllCells = ProbeRule.AllCells;
     private const double MinReach = 0.5;
     private const double FirstStep = 1.2;
     private const int Halvings = 6;
@@ -41,7 +41,7 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
 
         // Where the codes cannot reach the recall, more cells would gain next to nothing.
         double goal = widest.Recall.Cautious >= recall ? recall : widest.Recall.Cautious - ((1 - recall) / 4);
-        rule = LeastReach(rule with { Usual = widest.Rule.Usual }, wider => Try(wider, tuning).Recall.Cautious >= goal);
+        rule = LeastReach(widest.Rule, wider => Try(wider, tuning).Recall.Cautious >= goal);
         var tuned = Try(rule, check);
         for (double step = 1.01; tuned.Recall.Value < goal && (rule.Reach < AllCells || CanWiden(rule)); step *= step)
         {
@@ -56,6 +56,8 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
             CopyCount = heldOut.Copies,
         };
     }
+
+    private static double Median(double[] values) => values.Order().ElementAtOrDefault(values.Length / 2);
 
     private static ProbeRule Widen(ProbeRule rule) =>
         rule with { Deviations = Math.Min(rule.Deviations + 0.25, MaxDeviations), Spare = 1.5 * rule.Spare };
@@ -79,12 +81,13 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
 
     private bool CanWiden(ProbeRule rule) => searcher.Rows is not null && rule.Spare < rows.Distinct.Length;
 
-    /// <summary>The searcher with what the rule gives. Its <see cref="ProbeRule.Usual"/> is the one that these queries show.</summary>
+    /// <summary>The searcher with what the rule gives. Its usual distances are those of these queries.</summary>
     private CodeSearcher<T> Try(ProbeRule rule, HeldOut<T> heldOut)
     {
         int count = heldOut.Queries.Rows;
         var trial = searcher with { Rule = rule, Recall = new(1, 0, 0, heldOut.Top) };
         var (found, measured, works, lasts) = (new Neighbor[count][], new int[count], new double[count], new double[count]);
+        double[] nearest = new double[count];
         Work.ForRanges(count, 32, 1, run.Silent, (first, length) =>
         {
             for (int query = first; query < first + length; query++)
@@ -93,11 +96,12 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
                 var answer = trial.Find(new(heldOut.Queries, query), heldOut.Top, only: null, skipped.Contains, out measured[query]);
                 found[query] = searcher.Rows is null ? TrueOnes(answer.Neighbors, heldOut.Truth[query]) : answer.Neighbors;
                 (works[query], lasts[query]) = (CellSearch.OfThread.Work + (measured[query] * _workPerRow), CellSearch.OfThread.Last);
+                nearest[query] = CellSearch.OfThread.Nearest;
             }
         });
         return trial with
         {
-            Rule = rule with { Usual = lasts.Order().ElementAtOrDefault(count / 2) },
+            Rule = rule with { Usual = Median(lasts), UsualNearest = Median(nearest) },
             Recall = MeasuredRecall.Of(found, heldOut.Truth, heldOut.Top),
             Measured = (int)Math.Ceiling(measured.DefaultIfEmpty().Average()),
             Work = works.DefaultIfEmpty().Average(),
