@@ -10,7 +10,7 @@ namespace Lowdim.VectorData;
 [SuppressMessage("Design", "CA1001", Justification = "A search may still hold the lock when its collection is deleted.")]
 internal sealed class IndexKeeper(Database database)
 {
-    // When a quarter has changed, an index measures itself again from its codes, inside the search that is catching up. Building
+    // When half has changed, an index measures itself again from its codes, inside the search that is catching up. Building
     // it from the stored vectors at a fifth holds up no search, and loses nothing to the codes.
     private const int RowsPerChangeToBuild = 5, MinChangesToBuild = 100;
 

@@ -49,6 +49,15 @@ public sealed record IndexOptions
     /// <summary>Which part of some rows the index holds, so that a folder of such indexes is known to be complete.</summary>
     internal IndexShard? Shard { get; init; }
 
+    /// <summary>Another <see cref="MemoryBudget"/>, for tests.</summary>
+    internal long? MaxBytesHeld { get; init; }
+
+    /// <summary>
+    /// While an index is built, its rows and its records each stay in memory up to this. A compact one is for rows that should not
+    /// fill the memory.
+    /// </summary>
+    internal long MemoryBudget => MaxBytesHeld ?? Math.Min(MemoryLimit.Bytes / 4, Compact ? 256 << 20 : long.MaxValue);
+
     /// <summary>Checks the options, which building also does.</summary>
     /// <exception cref="LowdimException">A value is out of range.</exception>
     internal void Validate()

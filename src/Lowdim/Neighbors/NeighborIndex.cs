@@ -16,9 +16,6 @@ namespace Lowdim;
 /// </code></example>
 public sealed partial class NeighborIndex : IDisposable
 {
-    // A compact index is for rows that should not fill the memory, even while it is built.
-    private const long MaxCompactSpoolBytes = 256 << 20;
-
     private readonly IndexContent _content;
     private readonly MappedFile? _file;
 
@@ -195,12 +192,11 @@ public sealed partial class NeighborIndex : IDisposable
 
     /// <summary>Builds from prepared rows. Those that an <paramref name="earlier"/> index starts them with keep their numbers.</summary>
     internal static NeighborIndex Build<T>(
-        RowSource rows, Preparation preparation, IndexOptions options, RowCatalog? earlier, RunOptions run, long? maxSpoolBytes = null)
+        RowSource rows, Preparation preparation, IndexOptions options, RowCatalog? earlier, RunOptions run)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        long budget = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4, options.Compact ? MaxCompactSpoolBytes : long.MaxValue);
         RequireForm(options, rows.IsSparse);
-        using var spool = new SpooledRows<T>(rows, maxSpoolBytes ?? budget, run.Part(0, 0.3));
+        using var spool = new SpooledRows<T>(rows, options.MemoryBudget, run.Part(0, 0.3));
         var catalog = earlier is null ? spool.Catalog : spool.Catalog.NumberedAfter(earlier);
         var (stored, mapping) = IsCompact(options, catalog.Count) ? (new(new DenseMatrix<T>(0, rows.Columns)), null) : spool.Keep();
         try

@@ -66,10 +66,11 @@ public sealed class CompactIndexTests
     {
         var block = new RowBlock<float>(Rows) { Ids = [.. Enumerable.Range(0, Rows.Rows).Select(row => $"r{row}")] };
         var options = new IndexOptions { Compact = compact };
-        using var spooled = NeighborIndex.Build<float>(
-            block.AsSource(), Preparation.None(Rows.Columns), options, earlier: null, new() { Threads = 3 }, maxSpoolBytes: 100_000);
+        using var spooled = NeighborIndex.Build(block, options with { MaxBytesHeld = 50_000 }, new() { Threads = 3 });
+        using var held = NeighborIndex.Build(block, options);
+        Assert.All([spooled, held], index => index.Remove("r7"));
 
-        Assert.Equal(Embeddings.BytesOf(NeighborIndex.Build(block, options)), Embeddings.BytesOf(spooled));
+        Assert.Equal(Embeddings.BytesOf(held), Embeddings.BytesOf(spooled));
     }
 
     [Fact]

@@ -16,16 +16,24 @@ internal static unsafe class HugePages
     public static T[] Advise<T>(T[] values)
         where T : unmanaged
     {
-        if ((long)values.Length * sizeof(T) >= MinBytes && OperatingSystem.IsLinux()
-            && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint madvise))
+        if ((long)values.Length * sizeof(T) >= MinBytes)
         {
             fixed (T* first = values)
             {
                 nint start = ((nint)first + PageBytes - 1) & -PageBytes, end = (nint)(first + values.Length) & -PageBytes;
-                _ = ((delegate* unmanaged<nint, nint, int, int>)madvise)(start, end - start, HugePageAdvice);
+                Advise(start, end - start, HugePageAdvice);
             }
         }
 
         return values;
+    }
+
+    /// <summary>Calls madvise on Linux, and does nothing elsewhere.</summary>
+    public static void Advise(nint start, nint length, int advice)
+    {
+        if (OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint madvise))
+        {
+            _ = ((delegate* unmanaged<nint, nint, int, int>)madvise)(start, length, advice);
+        }
     }
 }

@@ -33,6 +33,14 @@ internal sealed unsafe class MappedFile : IDisposable
         return new(_view.SafeMemoryMappedViewHandle);
     }
 
+    /// <summary>Leaves the pages that were read to the system's cache, so that they no longer count as this process's memory.</summary>
+    public void ReleasePages()
+    {
+        const int NotNeeded = 4;
+        using var lease = Hold();
+        HugePages.Advise(_view.SafeMemoryMappedViewHandle.DangerousGetHandle(), (nint)_length, NotNeeded);
+    }
+
     public void Dispose()
     {
         _disposed = true;

@@ -38,12 +38,18 @@ internal sealed class Cell(CellQuantizer quantizer, int count, Memory<byte> bloc
     /// <summary>Writes a code. Threads may write different places at once.</summary>
     public void Set(int place, ReadOnlySpan<byte> code)
     {
+        SetSigns(place, code);
+        code[^_recordBytes..].CopyTo(Record(place));
+    }
+
+    /// <summary>The same without its record.</summary>
+    public void SetSigns(int place, ReadOnlySpan<byte> code)
+    {
         var block = blocks.Span[(place / BlockRows * _blockBytes)..];
         SignScan.Store(code.Slice(CellQuantizer.FigureBytes, quantizer.SignBytes), place % BlockRows, block);
         var figures = FiguresOf(place / BlockRows);
         figures[place % BlockRows] = MemoryMarshal.Read<float>(code);
         figures[BlockRows + (place % BlockRows)] = MemoryMarshal.Read<float>(code[sizeof(float)..]);
-        code[^_recordBytes..].CopyTo(Record(place));
     }
 
     public void Get(int place, Span<byte> code)

@@ -39,6 +39,7 @@ internal sealed partial class InvertedFile
         int Saved(int slot) => savedSlotOf?[slot] ?? slot;
         ReadOnlyMemory<byte> RecordsOf(Cell cell)
         {
+            Spilled?.ReleasePages();
             if (savedSlotOf is null)
             {
                 return cell.Records;

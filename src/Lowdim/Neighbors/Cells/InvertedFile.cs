@@ -24,19 +24,13 @@ internal sealed partial class InvertedFile(CellQuantizer quantizer, Centroids ce
     /// <summary>The number of codes.</summary>
     public int Count { get; private set; } = cells.Sum(cell => cell.Count);
 
+    /// <summary>The temporary file that holds the records of a large build. It is unmapped when this is collected.</summary>
+    public MappedFile? Spilled { get; init; }
+
     public SharedCodes Shared { get; } = new();
 
     // By slot, for the first row of each group. Searches without a filter never need it.
     private List<(int Cell, int Place)> Places => _places ?? LazyInitializer.EnsureInitialized(ref _places, FindPlaces);
-
-    /// <summary>Cells with room for so many codes each, which the caller then sets.</summary>
-    public static InvertedFile OfSizes(CellQuantizer quantizer, Centroids centroids, int[] sizes, float[] leastBiases)
-    {
-        var blocks = Arena.Allocate(Array.ConvertAll(sizes, size => Cell.BlockBytesFor(quantizer, size)));
-        var records = Arena.Allocate(Array.ConvertAll(sizes, size => Cell.RecordBytesFor(quantizer, size)));
-        Cell[] cells = [.. sizes.Select((size, cell) => new Cell(quantizer, size, blocks[cell], records[cell], isBorrowed: false))];
-        return new(quantizer, centroids, cells, leastBiases);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Cell, int Place) PlaceOf(int slot) => Places[Shared.FirstOf(slot)];

@@ -16,7 +16,7 @@ internal sealed partial class IndexContent<T>
     private const int RowsAtOnce = 256;
 
     // These are shares of the rows, so that the work of measuring and fitting is a constant for each change.
-    private const double ShareBeforeMeasuring = 0.25;
+    private const double ShareBeforeMeasuring = 0.5;
     private const int QueriesBetweenFits = 500;
 
     // Each time that such a share of the rows has changed, the newest are tried as queries.

@@ -94,17 +94,19 @@ internal sealed class CodeBuilder<T>
             leastBiases[cellOf[point]] = Math.Min(leastBiases[cellOf[point]], biases[point]);
         }
 
-        var file = InvertedFile.OfSizes(new(_space.Width, bits, _options.Seed), _centroids, sizes, leastBiases);
+        var quantizer = new CellQuantizer(_space.Width, bits, _options.Seed);
+        using var cells = new CellFiller(quantizer, sizes, _options.MemoryBudget);
         ForPoints(slots, run.Part(0.7, 0.3), (first, block, _) =>
         {
             using var scratch = new CodeScratch(_space.Width);
-            byte[] code = new byte[file.Quantizer.CodeBytes];
+            byte[] code = new byte[quantizer.CodeBytes];
             for (int point = first; point < first + block.Rows; point++)
             {
-                file.Quantizer.Encode(block.Row(point - first), biases[point], slots[point], _centroids[cellOf[point]], code, scratch);
-                file.Cells[cellOf[point]].Set(placeOf[point], code);
+                quantizer.Encode(block.Row(point - first), biases[point], slots[point], _centroids[cellOf[point]], code, scratch);
+                cells.Set(cellOf[point], placeOf[point], code);
             }
         });
+        var file = cells.Finish(_centroids, leastBiases);
         foreach (int slot in all.Where(slot => _rows.FirstOf[slot] != slot))
         {
             file.Shared.Join(slot, _rows.FirstOf[slot]);

@@ -98,6 +98,8 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
                 (works[query], lasts[query]) = (CellSearch.OfThread.Work + (measured[query] * _workPerRow), CellSearch.OfThread.Last);
                 nearest[query] = CellSearch.OfThread.Nearest;
             }
+
+            searcher.File.Spilled?.ReleasePages();
         });
         return trial with
         {
