@@ -14,7 +14,7 @@ import inputs
 from curves import TOP, Point, Truth, fastest, show
 from harness import LOWDIM, Contender, file, output_of, race, report, require, suite, timed, worker
 
-RECALLS = (0.8, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99)
+RECALLS = (0.8, 0.88, 0.9, 0.92, 0.94, 0.95, 0.955, 0.96, 0.97, 0.98, 0.99)
 GRAPH, CODES, USEARCH = "hnswlib", "FAISS IndexLSH", "USearch"
 
 # FAISS is slow enough to time on the first few queries.

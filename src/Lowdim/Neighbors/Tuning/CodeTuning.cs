@@ -13,8 +13,9 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
     private const int Halvings = 6;
     private const double MaxDeviations = 4;
 
-    // The bounds may lose this share of the misses that are allowed, and the cells that are not probed the rest.
-    private const double ShareOfBounds = 0.5;
+    // The bounds may lose this share of the misses that are allowed, and the cells that are not probed the rest. Where codes
+    // only approach the metric, candidates cost far more than cells.
+    private readonly double _shareOfBounds = searcher.Space.KeepsOrder ? 0.5 : 0.9;
 
     private readonly double _workPerRow = Searcher<T>.WorkPerRowOf(rows.Sample(SearchSpace<T>.SampleRows, seed: 0));
 
@@ -30,7 +31,7 @@ internal sealed class CodeTuning<T>(CodeSearcher<T> searcher, IndexedRows<T> row
     {
         var (tuning, check) = heldOut.Halves();
         var (rule, widest) = (Widest, Try(Widest, tuning));
-        for (; widest.Recall.Cautious < 1 - (ShareOfBounds * (1 - recall)) && CanWiden(rule); widest = Try(rule, tuning))
+        for (; widest.Recall.Cautious < 1 - (_shareOfBounds * (1 - recall)) && CanWiden(rule); widest = Try(rule, tuning))
         {
             rule = Widen(rule);
             if (rule.Spare * heldOut.Top * _workPerRow > maxWork)
