@@ -96,7 +96,7 @@ internal static class Application
         IOException or UnauthorizedAccessException => error.Message,
         InsufficientMemoryException => $"{error.Message}\n{MemoryAdvice}",
         OutOfMemoryException =>
-            $"This run needs more memory than the limit of {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB.\n{MemoryAdvice}",
+            $"This run needs more memory than the limit of {MemoryLimit.Bytes >> 20} MB.\n{MemoryAdvice}",
         _ when Environment.GetEnvironmentVariable("LOWDIM_TRACE") is not null => error.ToString(),
         _ => $"Internal error ({error.GetType().Name}): {error.Message.ReplaceLineEndings(" ")}\n"
             + "This is a bug in Lowdim. Set LOWDIM_TRACE=1 to see where it happened.",

@@ -111,10 +111,7 @@ internal sealed class ExampleStore<T> : IDisposable
         }
         catch (IOException error)
         {
-            throw new LowdimException(
-                $"Cannot keep a working copy of the rows in {Path.GetTempPath()}: {error.Message.TrimEnd('.')}. "
-                + "Make room there, or name another folder in TMPDIR (on Windows, TMP).",
-                error);
+            throw ScratchFile.NoRoom(error);
         }
     }
 
@@ -122,13 +119,9 @@ internal sealed class ExampleStore<T> : IDisposable
         where TItem : unmanaged
     {
         var items = ArrayPool<TItem>.Shared.Rent(count);
-        for (var rest = MemoryMarshal.AsBytes(items.AsSpan(0, count)); !rest.IsEmpty;)
-        {
-            int read = RandomAccess.Read(_handle!, rest, offset);
-            rest = read > 0 ? rest[read..] : throw new EndOfStreamException();
-            offset += read;
-        }
-
+        var bytes = MemoryMarshal.AsBytes(items.AsSpan(0, count));
+        ScratchFile.Read(_handle!, offset, bytes);
+        offset += bytes.Length;
         return items;
     }
 
